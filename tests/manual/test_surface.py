@@ -3,6 +3,7 @@
 After adding to the surface, run `python -m tests.manual.test_surface` to rewrite the file.
 """
 
+import dataclasses
 import inspect
 import subprocess
 import sys
@@ -11,8 +12,21 @@ from pathlib import Path
 import nlc2index
 from nlc2index import cluster
 from nlc2index.cli import commands, parsing
+from nlc2index.decomposition import views
+from nlc2index.formats.options import ReadOptions
+from nlc2index.index import records
+from nlc2index.index.queries import Filters
+from nlc2index.library.files import Reading
 
 PINNED = Path(__file__).with_name("surface.txt")
+
+TREE_TYPES = (
+    views.ModularDecomposition,
+    views.BipartitiveDecomposition,
+    views.RhoFreeDecomposition,
+    views.Node,
+)
+RESULT_TYPES = [value for value in vars(records).values() if dataclasses.is_dataclass(value)]
 
 
 def lines_of(name, value):
@@ -31,12 +45,46 @@ def lines_of(name, value):
                 yield f"{name} [{where}] {parameter.replace(annotation=parameter.empty)}"
 
 
+def result_lines():
+    """The types that callers are given but never import: their fields, in order, and their methods."""
+    for kind in RESULT_TYPES:
+        for place, field in enumerate(dataclasses.fields(kind)):
+            yield f"result {kind.__name__} [{place}] {field.name}"
+    for kind in TREE_TYPES:
+        yield from lines_of(f"result {kind.__name__}", kind)
+    yield from (
+        f"result Decomposition.{name}"
+        for name in vars(nlc2index.modular_decomposition("A_"))
+        if name[0] != "_"
+    )
+
+
+def keyword_lines():
+    """The names behind `**filters`, `**reading`, `**options` and `**read_options`."""
+    yield from (f"**filters {name}" for name in Filters.__annotations__)
+    yield from (f"**reading {name}={default!r}" for name, default in ReadOptions()._asdict().items())
+    yield from (f"**options {name}" for name in Reading.__annotations__)
+
+
+def error_lines():
+    """The attributes of an InputError that say where and why."""
+    error = nlc2index.InputError("cause", "source", 1)
+    yield from (
+        f"nlc2index.InputError.{name}"
+        for name in dir(error)
+        if name not in dir(ValueError) and name[0] != "_"
+    )
+
+
 def surface():
     for module in (nlc2index, cluster):
         for name in module.__all__:
             yield from lines_of(f"{module.__name__}.{name}", getattr(module, name))
     for name in commands.NAMES:
         yield from (f"nlc2index {name} {flag}" for flag in sorted(parsing.parser_of(name).flags))
+    yield from result_lines()
+    yield from keyword_lines()
+    yield from error_lines()
 
 
 def test_the_surface_is_as_pinned():
