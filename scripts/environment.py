@@ -21,10 +21,18 @@ def program(name: str, venv: Path = VENV) -> Path:
     return venv / ("Scripts" if os.name == "nt" else "bin") / name
 
 
+def compiler() -> str | None:
+    """Return the path of the C++ compiler, or None if this machine has none."""
+    asked = os.environ.get("CXX", "").split()[:1]
+    return next(filter(None, map(shutil.which, asked or ["c++", "g++", "clang++"])), None)
+
+
 def prepare(*groups: str) -> None:
     """Installs the project, editable, and these extras or dependency groups. What is current is left."""
     _step("venv", sys.version, "making .venv", [sys.executable, "-m", "venv", "--clear", VENV])
     pip = [program("python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if os.environ.get("NLC2INDEX_REQUIRE_KERNEL") == "1" and not _has_kernel():
+        (VENV / "project.stamp").unlink(missing_ok=True)  # An earlier install went on without the kernel.
     _step(
         "project",
         _build_inputs(),
@@ -41,9 +49,14 @@ def prepare(*groups: str) -> None:
         _step("-".join(groups), repr(requirements), about, [*pip, *requirements])
 
 
+def _has_kernel() -> bool:
+    """Say whether the compiled kernel is installed in `.venv`."""
+    return any(VENV.glob("[Ll]ib/**/site-packages/nlc2index/kernel/_portable.*"))
+
+
 def _build_inputs() -> str:
     """What an editable install depends on: the compiler, the settings, the kernel and the modules' names."""
-    digest = hashlib.sha256(repr(shutil.which(os.environ.get("CXX", "c++"))).encode())
+    digest = hashlib.sha256(repr(compiler()).encode())
     kernel = (path for path in (ROOT / "nlc2index" / "kernel").rglob("*") if path.is_file())
     for path in sorted([ROOT / "pyproject.toml", *kernel]):
         if "__pycache__" not in path.parts:

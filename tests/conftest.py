@@ -24,11 +24,14 @@ def nauty():
 
 @pytest.fixture(scope="session")
 def kernel():
-    """The kernel engine. It may be missing, unless NLC2INDEX_ENGINE asks for it."""
+    """The kernel engine, which may be missing unless NLC2INDEX_ENGINE or NLC2INDEX_REQUIRE_KERNEL asks for it."""
     try:
         return engine.load("kernel")
     except SetupError as error:
-        if os.environ.get("NLC2INDEX_ENGINE") == "kernel":
+        if (
+            os.environ.get("NLC2INDEX_ENGINE") == "kernel"
+            or os.environ.get("NLC2INDEX_REQUIRE_KERNEL") == "1"
+        ):
             raise
         pytest.skip(str(error))
 
