@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 __version__ = "1.0.0"
 
 _NAMES_IN = {
-    "errors": "DatabaseError InputError Nlc2IndexError NotNlc2Error SetupError TimeLimitError",
-    "explain.expression": "Expression",
+    "core.errors": "DatabaseError InputError Nlc2IndexError NotNlc2Error SetupError TimeLimitError",
+    "proofs.expression": "Expression",
     "index": "Index",
     "library.bulk": "certificates dedup",
     "library.certifying": (
@@ -24,13 +24,12 @@ _NAMES_IN = {
 _HOME_OF = {name: f"{__name__}.{module}" for module, names in _NAMES_IN.items() for name in names.split()}
 
 if TYPE_CHECKING:
-    from nlc2index.errors import DatabaseError as DatabaseError
-    from nlc2index.errors import InputError as InputError
-    from nlc2index.errors import Nlc2IndexError as Nlc2IndexError
-    from nlc2index.errors import NotNlc2Error as NotNlc2Error
-    from nlc2index.errors import SetupError as SetupError
-    from nlc2index.errors import TimeLimitError as TimeLimitError
-    from nlc2index.explain.expression import Expression as Expression
+    from nlc2index.core.errors import DatabaseError as DatabaseError
+    from nlc2index.core.errors import InputError as InputError
+    from nlc2index.core.errors import Nlc2IndexError as Nlc2IndexError
+    from nlc2index.core.errors import NotNlc2Error as NotNlc2Error
+    from nlc2index.core.errors import SetupError as SetupError
+    from nlc2index.core.errors import TimeLimitError as TimeLimitError
     from nlc2index.index import Index as Index
     from nlc2index.library.bulk import certificates as certificates
     from nlc2index.library.bulk import dedup as dedup
@@ -51,12 +50,8 @@ if TYPE_CHECKING:
     from nlc2index.library.proofs import nlc2_expression as nlc2_expression
     from nlc2index.library.proofs import obstruction as obstruction
     from nlc2index.library.proofs import orbits as orbits
+    from nlc2index.proofs.expression import Expression as Expression
 else:
-    # A subpackage's first import binds its name here, where it would hide the function `certificate`.
-    from nlc2index import certificate
-
-    del certificate
-
     __all__ = sorted(_HOME_OF)
 
     def __getattr__(name: str) -> object:

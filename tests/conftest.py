@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from nlc2index import engine
-from nlc2index.errors import SetupError
+from nlc2index.core.errors import SetupError
 
 
 @pytest.fixture(scope="session")
@@ -24,7 +24,7 @@ def nauty():
 
 @pytest.fixture(scope="session")
 def kernel():
-    """The kernel engine, which may be missing unless NLC2INDEX_ENGINE or NLC2INDEX_REQUIRE_KERNEL asks for it."""
+    """The kernel engine, which may be missing unless the environment asks for it."""
     try:
         return engine.load("kernel")
     except SetupError as error:

@@ -8,12 +8,13 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from nlc2index.cli.options import positive_int
-from nlc2index.cli.output import counted, open_output, safe, write_json, write_lines
+from nlc2index.cli.output.writers import open_output, write_json, write_lines
 from nlc2index.cli.parsing import UsageError
+from nlc2index.core.wording import counted, safe
 
 if TYPE_CHECKING:
     from nlc2index.index import Index
-    from nlc2index.index.records import Ingested
+    from nlc2index.index.results import Ingested
 
 
 def add_jobs(parser: ArgumentParser) -> None:

@@ -1,35 +1,24 @@
 """A command's input: its graphs, what the engine makes of them, and what became of the rest."""
 
 from argparse import Namespace
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from itertools import chain, islice
-from typing import NamedTuple, Self
+from typing import Self
 
 from nlc2index import engine
-from nlc2index.batch import Batch
-from nlc2index.cli.messages import counted, note, warn
-from nlc2index.cli.progress import Progress
+from nlc2index.cli.output.messages import note, warn
+from nlc2index.cli.output.progress import Progress
+from nlc2index.core.batch import Batch, PlacedGraph
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import counted
 from nlc2index.engine.results import FAILED, OTHER, Certified, Want
-from nlc2index.errors import InputError
+from nlc2index.engine.selection import flags_of, select_results
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import read_batches
-from nlc2index.formats.records import graphs_of
 from nlc2index.formats.report import Report
-from nlc2index.graph import Graph
-from nlc2index.selection import flags_of, select_results
 
 _SLIGHT = 256  # bytes of graphs that are certified in less time than threads take to start
-
-
-class Record(NamedTuple):
-    """One graph, and where it came from."""
-
-    graph: Graph
-    source: str
-    position: int
-    line: int | None
-    metadata: Mapping[str, object] | None
 
 
 def origins(batch: Batch) -> Iterator[dict[str, object]]:
@@ -37,14 +26,6 @@ def origins(batch: Batch) -> Iterator[dict[str, object]]:
     for index, position in enumerate(batch.positions):
         metadata = batch.metadata[index] if batch.metadata else None
         yield {"source": batch.source, "position": position, "metadata": dict(metadata or {})}
-
-
-def records_of(batch: Batch) -> Iterator[Record]:
-    """Each graph of a batch, with its place."""
-    for index, graph in enumerate(graphs_of(batch)):
-        line = batch.lines[index] if batch.lines else None
-        metadata = batch.metadata[index] if batch.metadata else None
-        yield Record(graph, batch.source, batch.positions[index], line, metadata)
 
 
 class Inputs:
@@ -86,7 +67,7 @@ class Inputs:
         self.report.bad(error)
 
     @contextmanager
-    def placed(self, record: Record) -> Iterator[None]:
+    def placed(self, record: PlacedGraph) -> Iterator[None]:
         """Makes an InputError inside, such as a timeout, a bad record at this record's place."""
         try:
             yield
@@ -99,14 +80,14 @@ class Inputs:
             yield batch
             self.advance(batch.size)
 
-    def graphs(self, paths: Sequence[str] | None = None) -> Iterator[Record]:
+    def graphs(self, paths: Sequence[str] | None = None) -> Iterator[PlacedGraph]:
         """The same, one by one."""
         for batch in self._read(paths):
-            for record in records_of(batch):
+            for record in batch.graphs():
                 yield record
                 self.advance(1)
 
-    def one_graph(self, path: str) -> Record:
+    def one_graph(self, path: str) -> PlacedGraph:
         """The graph of a file that must hold exactly one."""
         records = list(islice(self.graphs([path]), 2))
         if not records:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
 from nlc2index.cli import commands
-from nlc2index.errors import Nlc2IndexError
+from nlc2index.core.errors import Nlc2IndexError
 
 _OVERVIEW = """\
 usage: nlc2index COMMAND [ARGUMENT ...]
@@ -131,6 +131,6 @@ def _overview() -> str:
 
 def _version() -> str:
     from nlc2index import __version__, engine
-    from nlc2index.certificate.keys import FORMAT
+    from nlc2index.canon.keys import FORMAT
 
     return f"nlc2index {__version__} (certificate format {FORMAT}, engine: {engine.current().NAME})"

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from nlc2index.cli import parsing
-from nlc2index.cli.messages import note, warn
-from nlc2index.errors import Nlc2IndexError
+from nlc2index.cli.output.messages import note, warn
+from nlc2index.core.errors import Nlc2IndexError
 
 ERROR = 2
 INTERRUPTED = 130  # what a shell reports for SIGINT

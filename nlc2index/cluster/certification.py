@@ -8,15 +8,15 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from nlc2index.batch import Batch
 from nlc2index.cluster.connection import explained
 from nlc2index.cluster.pieces import planned
 from nlc2index.cluster.transcript import Job, transcribe
 from nlc2index.cluster.workers import capacity_of, check_workers, finished
+from nlc2index.core.batch import Batch
 from nlc2index.engine.results import Certified
+from nlc2index.formats.io.sources import Source
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
-from nlc2index.formats.sources import Source
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -8,18 +8,18 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from nlc2index import engine
-from nlc2index.batch import Batch
-from nlc2index.classify import Classified
 from nlc2index.cluster.connection import explained
 from nlc2index.cluster.pieces import Piece, planned
 from nlc2index.cluster.transcript import Job
 from nlc2index.cluster.verdicts import CHANGED, StoppedError, Verdicts
 from nlc2index.cluster.workers import check_workers, finished
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import SetupError
+from nlc2index.engine.classification import Classified
 from nlc2index.engine.results import Want
-from nlc2index.errors import SetupError
+from nlc2index.formats.io.sources import Path
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
-from nlc2index.formats.sources import Path
 
 if TYPE_CHECKING:
     from distributed import Client, Future

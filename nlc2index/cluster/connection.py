@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from nlc2index import engine
-from nlc2index.errors import SetupError
+from nlc2index.core.errors import SetupError
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -10,13 +10,13 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
-from nlc2index.batch import Batch
 from nlc2index.cluster.workers import Capacity, capacity_of
-from nlc2index.errors import InputError, SetupError
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import InputError, SetupError
+from nlc2index.formats.io.sources import Path, Source, expand
+from nlc2index.formats.io.streams import Stream, decompressed
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.ranges import Range, split_ranges
-from nlc2index.formats.sources import Path, Source, expand
-from nlc2index.formats.streams import Stream, decompressed
 
 if TYPE_CHECKING:
     from distributed import Client

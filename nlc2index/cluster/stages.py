@@ -30,7 +30,7 @@ from nlc2index.cluster import shards
 from nlc2index.cluster.pieces import Piece
 from nlc2index.cluster.transcript import Job, Transcript, transcribe
 from nlc2index.cluster.verdicts import CHANGED, StoppedError, Verdicts
-from nlc2index.errors import SetupError
+from nlc2index.core.errors import SetupError
 
 _QUESTIONS = shards.layout(bucket=int, piece=int, stamp=int, certificates=bytes, counts=bytes, luggage=bytes)
 _ANSWERS = shards.layout(piece=int, bucket=int, stamp=int, new=bytes, classes=bytes, luggage=bytes)

@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from nlc2index import engine
-from nlc2index.batch import Batch
 from nlc2index.cluster.pieces import Piece
 from nlc2index.cluster.workers import Edition, edition, refuse_other_format
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import InputError
 from nlc2index.engine.results import Certified
-from nlc2index.errors import InputError
+from nlc2index.engine.selection import select_results
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.ranges import Range, read_range
 from nlc2index.formats.reading import read_batches
 from nlc2index.formats.report import Report, error_at
-from nlc2index.selection import select_results
 
 
 @dataclass(frozen=True)

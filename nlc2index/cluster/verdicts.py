@@ -6,8 +6,8 @@ from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from nlc2index.classify import Classified
 from nlc2index.cluster.transcript import Transcript
+from nlc2index.engine.classification import Classified
 from nlc2index.formats.report import Report
 
 CHANGED = (

@@ -7,9 +7,9 @@ from collections import Counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nlc2index import __version__
-from nlc2index.certificate import keys
+from nlc2index.canon import keys
 from nlc2index.cluster.connection import explained
-from nlc2index.errors import SetupError
+from nlc2index.core.errors import SetupError
 
 if TYPE_CHECKING:
     from distributed import Client, Future, Worker

@@ -8,21 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from nlc2index.core.graph import lowest, members
+from nlc2index.core.polling import Poll, carry_on
 from nlc2index.decomposition.modular import modular_decomposition
-from nlc2index.decomposition.search import (
-    Poll,
-    Rows,
-    all_of,
-    carry_on,
-    complement,
-    strong_components,
-    unreached,
-)
-from nlc2index.decomposition.trees import DEGENERATE, PRIME, Branch, Tree, vertex_sets
-from nlc2index.graph import lowest, members
+from nlc2index.decomposition.search import Rows, all_of, complement, strong_components, unreached
+from nlc2index.decomposition.trees import DEGENERATE, PRIME, Branch, Branches, vertex_sets
 
 
-def split_decomposition(rows: Rows, poll: Poll = carry_on) -> Tree:
+def split_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
     """The split decomposition tree of a connected graph, in O(n²) operations on bitmasks.
 
     Search breadth first from vertex 0, and name a split by its side X without 0. The first vertex x of X
@@ -43,7 +36,7 @@ def split_decomposition(rows: Rows, poll: Poll = carry_on) -> Tree:
                 cell_of[v] = len(cells)
             cells.append(part)
 
-    tree: Tree = []
+    tree: Branches = []
     subtree_at = [1 << v for v in range(len(rows))]
     for x, layers in reversed(chains):
         side = 1 << x
@@ -58,12 +51,12 @@ def split_decomposition(rows: Rows, poll: Poll = carry_on) -> Tree:
     return _with_vertex_zero(tree, len(rows))
 
 
-def cosplit_decomposition(rows: Rows, poll: Poll = carry_on) -> Tree:
+def cosplit_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
     """The co-split decomposition tree of a graph whose complement is connected."""
     return split_decomposition(complement(rows), poll)
 
 
-def bijoin_decomposition(rows: Rows, poll: Poll = carry_on) -> Tree:
+def bijoin_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
     """The bi-join decomposition tree, by de Montgolfier and Rao's reduction to modular decomposition.
 
     Exchange edges and non-edges between the neighbours of vertex 0 and all other vertices (a Seidel
@@ -80,12 +73,12 @@ def bijoin_decomposition(rows: Rows, poll: Poll = carry_on) -> Tree:
     return _with_vertex_zero(tree, len(rows))
 
 
-def strong_sides(tree: Tree) -> list[int]:
+def strong_sides(tree: Branches) -> list[int]:
     """The side without vertex 0 of each strong member, but for those that cut off a single vertex."""
     return vertex_sets(tree)[:-1]
 
 
-def _with_vertex_zero(tree: Tree, n: int) -> Tree:
+def _with_vertex_zero(tree: Branches, n: int) -> Branches:
     """A tree of all the other vertices, with vertex 0 added to its root."""
     if n == 2:
         return [Branch(DEGENERATE, [0, 1])]

@@ -11,12 +11,13 @@ from collections.abc import Hashable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from nlc2index.core.errors import NotNlc2Error
+from nlc2index.core.graph import Graph
+from nlc2index.core.polling import Poll, carry_on
 from nlc2index.decomposition.modular import modular_decomposition, quotient
 from nlc2index.decomposition.recognition import good_labellings
-from nlc2index.decomposition.search import Poll, Rows, carry_on
-from nlc2index.decomposition.trees import LINEAR, PRIME, Branch, Tree, fold
-from nlc2index.errors import NotNlc2Error
-from nlc2index.graph import Graph
+from nlc2index.decomposition.search import Rows
+from nlc2index.decomposition.trees import LINEAR, PRIME, Branch, Branches, fold
 
 
 def isomorphism(g: Graph, h: Graph, poll: Poll = carry_on) -> list[int] | None:
@@ -79,7 +80,7 @@ class _Classes:
         known.add(member.number)
         return member
 
-    def _of_labelled(self, ones: int, tree: Tree, children: list[_Member]) -> _Member:
+    def _of_labelled(self, ones: int, tree: Branches, children: list[_Member]) -> _Member:
         """Section 4.1: 2-labelled graphs are isomorphic if and only if their canonical trees are."""
         ends = (self._member(("end", ones >> v & 1), [child]) for v, child in enumerate(children))
         return fold(tree, ends, self._of_node)

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from nlc2index.core.graph import lowest, members
+from nlc2index.core.polling import Poll, carry_on
 from nlc2index.decomposition.bipartitive import bijoin_decomposition, split_decomposition, strong_sides
-from nlc2index.decomposition.search import Poll, Rows, all_of, carry_on, complement
-from nlc2index.graph import lowest, members
+from nlc2index.decomposition.search import Rows, all_of, complement
 
 HUB_FACTOR = 8
 """A hub has at least this many times the mean degree. Part of the certificate format."""

@@ -7,22 +7,15 @@ then decomposed in the same way.
 
 from __future__ import annotations
 
-from nlc2index.decomposition.search import (
-    Poll,
-    Rows,
-    all_of,
-    carry_on,
-    components_of,
-    is_single,
-    strong_components,
-)
-from nlc2index.decomposition.trees import PARALLEL, PRIME, SERIES, Branch, Tree
-from nlc2index.graph import induced_rows, lowest, mask_of, members
+from nlc2index.core.graph import induced_rows, lowest, mask_of, members
+from nlc2index.core.polling import Poll, carry_on
+from nlc2index.decomposition.search import Rows, all_of, components_of, is_single, strong_components
+from nlc2index.decomposition.trees import PARALLEL, PRIME, SERIES, Branch, Branches
 
 
-def modular_decomposition(rows: Rows, poll: Poll = carry_on) -> Tree:
+def modular_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
     """The tree whose nodes are the strong modules. Children come in the order of their heads."""
-    from_the_top: Tree = []
+    from_the_top: Branches = []
     waiting = [all_of(rows)] if rows else []
     while waiting:
         module = waiting.pop()

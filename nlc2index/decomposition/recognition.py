@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
+from nlc2index.core.graph import Graph
+from nlc2index.core.polling import Poll, carry_on
 from nlc2index.decomposition.labellings import candidate_stages
 from nlc2index.decomposition.modular import modular_decomposition, quotient
 from nlc2index.decomposition.rho_free import rho_free_decomposition
-from nlc2index.decomposition.search import Poll, Rows, all_of, carry_on
-from nlc2index.decomposition.trees import PRIME, Tree
-from nlc2index.graph import Graph
+from nlc2index.decomposition.search import Rows, all_of
+from nlc2index.decomposition.trees import PRIME, Branches
 
 SAMPLE_SIZES = (12, 40, 160)
 """The orders of the induced subgraphs that are tried first, in a graph at least three times as large."""
@@ -21,13 +22,13 @@ def is_nlc2(graph: Graph, poll: Poll = carry_on) -> bool:
     return _is_nlc2(graph.rows, poll)
 
 
-def has_nlc2_quotients(rows: Rows, modules: Tree, poll: Poll = carry_on) -> bool:
+def has_nlc2_quotients(rows: Rows, modules: Branches, poll: Poll = carry_on) -> bool:
     """Lemma 1: a graph is NLC-2 if and only if the characteristic graphs of its prime nodes all are."""
     primes = sorted((branch.heads for branch in modules if branch.kind == PRIME), key=len)
     return all(next(good_labellings(quotient(rows, heads), poll), None) is not None for heads in primes)
 
 
-def good_labellings(rows: Rows, poll: Poll = carry_on) -> Iterator[tuple[int, Tree]]:
+def good_labellings(rows: Rows, poll: Poll = carry_on) -> Iterator[tuple[int, Branches]]:
     """Algorithm 3: each good candidate labelling of a prime graph, with its tree. None unless it is NLC-2."""
     if has_small_obstruction(rows, poll):
         return

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+from nlc2index.core.graph import lowest, mask_of
+from nlc2index.core.polling import Poll, carry_on
 from nlc2index.decomposition.cuts import LabelledGraph
 from nlc2index.decomposition.modular import modular_decomposition, quotient
 from nlc2index.decomposition.relations import ORDER, is_symmetric, relation_of
-from nlc2index.decomposition.search import Poll, Rows, all_of, carry_on, is_single
-from nlc2index.decomposition.trees import DEGENERATE, LINEAR, PRIME, SERIES, Branch, Tree
-from nlc2index.graph import lowest, mask_of
+from nlc2index.decomposition.search import Rows, all_of, is_single
+from nlc2index.decomposition.trees import DEGENERATE, LINEAR, PRIME, SERIES, Branch, Branches
 
 
-def rho_free_decomposition(rows: Rows, ones: int, poll: Poll = carry_on) -> Tree | None:
+def rho_free_decomposition(rows: Rows, ones: int, poll: Poll = carry_on) -> Branches | None:
     """Algorithm 1: the canonical tree, or None if the graph is not NLC-2 ρ-free with label 1 on `ones`.
 
     Every mono-coloured module must have size 1, as it has in a prime graph with both labels. The parts of
     a cut inherit that (Lemma 6), and the graph is ρ-free if and only if they all are (Lemma 7).
     """
     graph = LabelledGraph(rows, ones)
-    from_the_top: Tree = []
+    from_the_top: Branches = []
     waiting = [all_of(rows)] if rows else []
     while waiting:
         vertices = waiting.pop()
@@ -36,13 +37,13 @@ def rho_free_decomposition(rows: Rows, ones: int, poll: Poll = carry_on) -> Tree
     return from_the_top[::-1]
 
 
-def rho_free_decomposition_with_modules(rows: Rows, ones: int) -> Tree | None:
+def rho_free_decomposition_with_modules(rows: Rows, ones: int) -> Branches | None:
     """The same for any labelling, which goes beyond the paper.
 
     With one label only cographs can be built. So each maximal mono-coloured module is written as its
     cotree, and Algorithm 1 runs on the graph in which each of them is one vertex.
     """
-    cotrees: Tree = []
+    cotrees: Branches = []
     colour_of = [1 if ones >> v & 1 else 2 for v in range(len(rows))]  # By head; 0 once a subtree has both.
     kept = set(range(len(rows)))
     for branch in modular_decomposition(rows):

@@ -14,13 +14,6 @@ Rows = Sequence[int]
 Step = Callable[[int], int]
 """The vertices one arc away from a vertex. It may hold the vertex itself, and bits beyond the graph."""
 
-Poll = Callable[[], None]
-"""Called often during long work, which it may stop by raising an exception."""
-
-
-def carry_on() -> None:
-    """The poll that stops nothing."""
-
 
 def all_of(rows: Rows) -> int:
     """The set of all vertices."""

@@ -27,10 +27,10 @@ class Branch(NamedTuple):
     relation: int = 0
 
 
-Tree = list[Branch]
+Branches = list[Branch]
 
 
-def fold(tree: Tree, leaves: Iterable[Value], combine: Callable[[Branch, list[Value]], Value]) -> Value:
+def fold(tree: Branches, leaves: Iterable[Value], combine: Callable[[Branch, list[Value]], Value]) -> Value:
     """The root's value, from a value for each vertex and a rule for a node given its children's values."""
     value_of = dict(enumerate(leaves))
     for branch in tree:
@@ -38,7 +38,7 @@ def fold(tree: Tree, leaves: Iterable[Value], combine: Callable[[Branch, list[Va
     return value_of[0]
 
 
-def vertex_sets(tree: Tree) -> list[int]:
+def vertex_sets(tree: Branches) -> list[int]:
     """The set of leaves below each inner node, as a bitmask."""
     below: dict[int, int] = {}
     sets = []

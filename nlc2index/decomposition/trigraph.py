@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from nlc2index.core.graph import members
 from nlc2index.decomposition.search import Rows, is_single
-from nlc2index.graph import members
 
 
 class Point(NamedTuple):

@@ -6,17 +6,17 @@ import os
 from functools import cache
 from typing import TYPE_CHECKING
 
-from nlc2index import graph6
+from nlc2index.core import graph6
+from nlc2index.core.errors import SetupError
 from nlc2index.engine.pipeline import available_cores, in_order
 from nlc2index.engine.results import Canonical, Certified, Want
-from nlc2index.errors import SetupError
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterable
 
-    from nlc2index.batch import Batch
+    from nlc2index.core.batch import Batch
+    from nlc2index.core.graph import Graph
     from nlc2index.engine.interface import Engine
-    from nlc2index.graph import Graph
 
 __all__ = ["Canonical", "Certified", "Want", "available_cores", "canonical", "certify_all", "current", "load"]
 

@@ -8,15 +8,15 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from nlc2index.core.errors import Cause, SetupError
 from nlc2index.engine.results import KINDS, Canonical, Certified
 from nlc2index.engine.signals import held
-from nlc2index.errors import SetupError
 
 if TYPE_CHECKING:
     from types import ModuleType
 
+    from nlc2index.core.graph import Labels
     from nlc2index.engine.interface import ClassTable
-    from nlc2index.graph import Labels
 
 
 def _load() -> tuple[str, ModuleType]:
@@ -41,7 +41,7 @@ NAME = "kernel"
 with held(signal.SIGINT, signal.SIGTERM):
     VECTORS, native = _load()
 
-scan: Callable[[bytes, int, int, int], tuple[int, int, str | None]] = native.scan
+scan: Callable[[bytes, int, int, int], tuple[int, int, Cause | None]] = native.scan
 pack: Callable[[Iterable[Mapping[Hashable, Iterable[Hashable]]]], bytes] = native.pack
 class_table: Callable[[], ClassTable] = native.ClassTable
 select_lines: Callable[[bytes, bytes], bytes] = native.select_lines

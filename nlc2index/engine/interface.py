@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Protocol
 
+from nlc2index.core.errors import Cause
+from nlc2index.core.graph import Labels
 from nlc2index.engine.results import Canonical, Certified
-from nlc2index.graph import Labels
 
 
 class ClassTable(Protocol):
@@ -29,7 +30,7 @@ class Engine(Protocol):
 
     def scan(
         self, block: bytes, start: int, max_vertices: int, max_edges: int
-    ) -> tuple[int, int, str | None]:
+    ) -> tuple[int, int, Cause | None]:
         """Passes over the valid records from offset `start` on, each ended by a line feed.
 
         Returns the offset where they end, their count, and why the next line is not one. That is None if

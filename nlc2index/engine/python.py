@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import time
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import compress
 
-from nlc2index import graph6
-from nlc2index.certificate import canonical as reference
-from nlc2index.certificate.keys import digest_of, key_of
-from nlc2index.engine.results import DIGEST_SIZE, FACTS, FAILED, KINDS, OTHER, Canonical, Certified, Want
-from nlc2index.errors import InputError, TimeLimitError
-from nlc2index.graph import Graph, Labels
+from nlc2index.canon import canonical as reference
+from nlc2index.canon.keys import DIGEST_SIZE, digest_of, key_of
+from nlc2index.core import graph6
+from nlc2index.core.errors import Cause, InputError
+from nlc2index.core.graph import Graph, Labels
+from nlc2index.core.polling import poller
+from nlc2index.engine.results import FAILED, KINDS, OTHER, Canonical, Certified, Want
+from nlc2index.invariants.table import FACT_TABLE, FACTS
 
 NAME = "python"
 
 
-def scan(block: bytes, start: int, max_vertices: int, max_edges: int) -> tuple[int, int, str | None]:
+def scan(block: bytes, start: int, max_vertices: int, max_edges: int) -> tuple[int, int, Cause | None]:
     count = 0
     while (end := block.find(b"\n", start)) >= 0:
         try:
@@ -40,7 +41,7 @@ def certify(
     for index, record in enumerate(text.split(b"\n")[:-1]):
         try:
             graph = _graph(record, labels[index] if labels else None)
-            kind, entries = _entries(record, graph, want, _poller(timeout, interrupted))
+            kind, entries = _entries(record, graph, want, poller(timeout, interrupted))
         except InputError as error:
             kind, entries, failures[index] = FAILED, _BLANKS, error.cause
         kinds.append(kind)
@@ -52,7 +53,7 @@ def certify(
 
 
 def canonical(record: bytes, labels: Labels | None, symmetry: bool, timeout: float | None) -> Canonical:
-    form = reference.canonise(_graph(record, labels), symmetry=symmetry, poll=_poller(timeout, None))
+    form = reference.canonise(_graph(record, labels), symmetry=symmetry, poll=poller(timeout, None))
     return Canonical(form.certificate, form.kind, form.vertex_at, form.orbit_of, form.group_factors)
 
 
@@ -106,18 +107,6 @@ def _graph(record: bytes, labels: Labels | None) -> Graph:
     return graph
 
 
-def _poller(timeout: float | None, interrupted: Callable[[], bool] | None) -> Callable[[], None]:
-    started = time.monotonic()
-
-    def poll() -> None:
-        if interrupted and interrupted():
-            raise KeyboardInterrupt
-        if timeout and time.monotonic() - started > timeout:
-            raise TimeLimitError(f"no result within the timeout of {timeout:g} s")
-
-    return poll
-
-
 def _entries(
     record: bytes, graph: Graph, want: int, poll: Callable[[], None]
 ) -> tuple[int, dict[Want, bytes]]:
@@ -135,8 +124,7 @@ def _entries(
         Want.DIGESTS: digest_of(form.certificate),
     }
     if want & Want.FACTS:
-        degrees = graph.degrees or [0]
-        facts = (graph.n, graph.m, min(degrees), max(degrees), form.connected, form.prime)
+        facts = [fact.compute(graph, form) for fact in FACT_TABLE]
         entries[Want.FACTS] = array("q", facts).tobytes()
     if want & Want.FORMS:
         encode = graph6.encode_sparse6 if record.startswith(b":") else graph6.encode_graph6

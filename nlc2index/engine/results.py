@@ -4,21 +4,13 @@ import enum
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from nlc2index.core.errors import Cause
+
 KINDS = ("cograph", "nlc2", "other")
 """The name of each code in `Certified.kinds`."""
 COGRAPH, NLC2, OTHER = range(3)
 FAILED = 3
 """The code in `Certified.kinds` of a record that has no result."""
-
-DIGEST_SIZE = 12
-"""The bytes of a key that follow its prefix, before they are written in hexadecimal."""
-
-FACTS = ("vertices", "edges", "min_degree", "max_degree", "connected", "prime")
-"""The numbers that `Certified.facts` holds for each graph.
-
-Edges and degrees leave loops out. The graph of no vertices has degrees 0 and is not connected. A prime
-graph has four vertices or more and only trivial modules.
-"""
 
 
 class Want(enum.IntFlag):
@@ -52,7 +44,7 @@ class Certified(NamedTuple):
     """`FACTS` for each graph, as native 64-bit integers: read them with `memoryview.cast("q")`."""
     forms: bytes
     """A line a graph: the graph in canonical vertex order, in its record's format (graph6 or sparse6)."""
-    failures: Mapping[int, str]
+    failures: Mapping[int, Cause]
     """The cause for each failed record, by its index in the batch."""
 
 

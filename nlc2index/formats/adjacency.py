@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats import blocks
 from nlc2index.formats.edges import EdgeSet, check_order, record_of_lists
-from nlc2index.formats.records import Item, Record
-from nlc2index.formats.report import quoted
-from nlc2index.formats.text import Text
+from nlc2index.formats.io.text import Text
+from nlc2index.formats.records import Item
 
 NUMBERED_ROW = re.compile(r"[0-9]+\s*:.*")
 NAMED_ROW = re.compile(r"[^\s:,{]+\s*:(?:\s[^:]*)?")

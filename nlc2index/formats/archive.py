@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from typing import IO
 
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
 from nlc2index.formats import tu
+from nlc2index.formats.io.sources import Source, grouped
+from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import ReadOptions
-from nlc2index.formats.records import Item, Record, Run
+from nlc2index.formats.records import Item, Run
 from nlc2index.formats.report import Report, abandoned
-from nlc2index.formats.sources import Source, grouped
-from nlc2index.formats.streams import Stream
 
 Reader = Callable[[Stream, str, ReadOptions, Report], Iterator[Item]]
 

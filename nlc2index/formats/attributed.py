@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Mapping
 
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats.edges import (
     EdgeSet,
     check_order,
@@ -15,8 +17,7 @@ from nlc2index.formats.edges import (
     refuse_or_simplify,
 )
 from nlc2index.formats.options import AUTO, ReadOptions
-from nlc2index.formats.records import Record
-from nlc2index.formats.report import REPEATED_EDGES, Report, quoted
+from nlc2index.formats.report import REPEATED_EDGES, Report
 
 OWN_LABEL = "label"
 """The attribute that `--label auto` reads, and that writers put labels in."""

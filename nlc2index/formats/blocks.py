@@ -9,10 +9,11 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 
-from nlc2index.errors import InputError
-from nlc2index.formats.records import Item, Record
-from nlc2index.formats.report import quoted
-from nlc2index.formats.text import Text
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
+from nlc2index.formats.io.text import Text
+from nlc2index.formats.records import Item
 from nlc2index.formats.words import order_of
 
 FACT = re.compile(r"([^\W\d][^:]{0,200}):(.*)")

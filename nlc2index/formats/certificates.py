@@ -8,16 +8,17 @@ from collections import defaultdict
 from functools import partial
 from math import isqrt
 
-from nlc2index import graph6
-from nlc2index.certificate import keys
-from nlc2index.certificate.decoding import edges_of, graph_of
-from nlc2index.certificate.parsing import MAX_NESTING, parse
-from nlc2index.certificate.syntax import Tree
-from nlc2index.engine.results import DIGEST_SIZE
-from nlc2index.errors import InputError
+from nlc2index.canon import keys
+from nlc2index.canon.grammar.decoding import edges_of, graph_of
+from nlc2index.canon.grammar.parsing import MAX_NESTING, parse
+from nlc2index.canon.grammar.syntax import SyntaxTree
+from nlc2index.canon.keys import DIGEST_SIZE
+from nlc2index.core import graph6
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
 from nlc2index.formats.edges import packed
 from nlc2index.formats.options import ReadOptions
-from nlc2index.formats.records import Key, Record
+from nlc2index.formats.records import Key
 
 KEY_LINES = re.compile(rb"(?:%b[0-9a-f]{%d}\n)+" % (keys.KEY_PREFIX.encode(), 2 * DIGEST_SIZE))
 
@@ -45,7 +46,7 @@ def read(word: str, line: int, options: ReadOptions) -> Record | Key | None:
     return Record(text, line, labels, given=word)
 
 
-def _parsed(certificate: str, options: ReadOptions) -> Tree:
+def _parsed(certificate: str, options: ReadOptions) -> SyntaxTree:
     """The tree, if its graph fits a record as sparse6 or as graph6. A refusal never writes repeats out."""
     nesting = max(MAX_NESTING, options.max_depth)  # a threshold graph's tree is as deep as it is large
     parse_within = partial(parse, certificate, max_nesting=nesting)
@@ -72,7 +73,7 @@ def _too_long(options: ReadOptions) -> InputError:
     )
 
 
-def _from_lists(tree: Tree, loops: list[int]) -> bytes:
+def _from_lists(tree: SyntaxTree, loops: list[int]) -> bytes:
     """A short certificate can stand for millions of edges, so each is kept in eight bytes."""
     around: defaultdict[int, array[int]] = defaultdict(partial(array, "I"))
     for u, v in edges_of(tree):

@@ -9,13 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import IO
 
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
 from nlc2index.formats import graph6_lines, words
+from nlc2index.formats.io.streams import Stream, decompressed
+from nlc2index.formats.io.text import Text
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item
 from nlc2index.formats.report import Report
-from nlc2index.formats.streams import Stream, decompressed
-from nlc2index.formats.text import Text
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _FOREIGN = {

@@ -5,7 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph
+from nlc2index.core.wording import quoted
 from nlc2index.formats.edges import (
     EdgeSet,
     check_order,
@@ -16,10 +19,9 @@ from nlc2index.formats.edges import (
     refuse_or_simplify,
     wants_own_labels,
 )
-from nlc2index.formats.records import Item, Record
-from nlc2index.formats.report import REPEATED_EDGES, quoted
-from nlc2index.formats.text import Text
-from nlc2index.graph import Graph
+from nlc2index.formats.io.text import Text
+from nlc2index.formats.records import Item
+from nlc2index.formats.report import REPEATED_EDGES
 
 PROBLEM_LINE = re.compile(r"p\s+(?:[a-z][\w-]+\s+)?\d+\s+\d+[\d\s;]*", re.IGNORECASE)
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats.options import ReadOptions
-from nlc2index.formats.report import quoted
 from nlc2index.formats.rows import BLANK, Row, cells_of, column_index, is_number, plain_name
 
 COMMENTS = ("#", "%", "//")

@@ -7,7 +7,9 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import islice
 
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats.edge_layout import INTEGER, Layout, name_pattern, named_ends
 from nlc2index.formats.edges import (
     EdgeSet,
@@ -15,10 +17,9 @@ from nlc2index.formats.edges import (
     ignoring_weights,
     refuse_or_simplify,
 )
-from nlc2index.formats.records import Record
-from nlc2index.formats.report import REPEATED_EDGES, quoted
+from nlc2index.formats.io.text import Text
+from nlc2index.formats.report import REPEATED_EDGES
 from nlc2index.formats.rows import BLANK, Row, is_number, plain_name
-from nlc2index.formats.text import Text
 
 _SAMPLE = 200
 _LONGEST = 100  # digits of a name that are taken as a number

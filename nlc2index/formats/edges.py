@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
-from nlc2index import engine, graph6
-from nlc2index.errors import InputError
+from nlc2index import engine
+from nlc2index.core import graph6
+from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph
+from nlc2index.core.wording import quoted
 from nlc2index.formats.options import AUTO, ReadOptions
-from nlc2index.formats.report import SIMPLIFIED, Report, quoted
-from nlc2index.graph import Graph
+from nlc2index.formats.report import SIMPLIFIED, Report
 
 _SHIFT = 32
 _LONGEST_NUMBER = 20

@@ -10,13 +10,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from html.entities import name2codepoint
 from typing import NamedTuple
 
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph
+from nlc2index.core.wording import quoted
 from nlc2index.formats.attributed import OWN_LABEL, AttributedGraph, check_depth, label_attribute, real
 from nlc2index.formats.edges import edges_and_loops
+from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
-from nlc2index.formats.report import quoted
-from nlc2index.formats.text import Text
-from nlc2index.graph import Graph
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")

@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from nlc2index import engine
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats import words
-from nlc2index.formats.records import Item, Key, KeyRun, Record, Run
-from nlc2index.formats.report import quoted
-from nlc2index.formats.text import Text, with_line_feeds
+from nlc2index.formats.io.text import Text, with_line_feeds
+from nlc2index.formats.records import Item, Key, KeyRun, Run
 
 _SHORTEST_RUN = 16  # records between odd lines are not worth a batch of their own below this
 

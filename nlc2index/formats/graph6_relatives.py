@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from nlc2index import graph6
-from nlc2index.errors import InputError
+from nlc2index.core import graph6
+from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph
 from nlc2index.formats.edges import EdgeSet, check_order
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import SIMPLIFIED, Report
 from nlc2index.formats.words import order_of
-from nlc2index.graph import Graph
 
 
 def incremented(previous: bytes | None, record: bytes) -> bytes:

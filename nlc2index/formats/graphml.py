@@ -11,13 +11,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 from xml.parsers import expat
 
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph
+from nlc2index.core.wording import quoted
 from nlc2index.formats.attributed import OWN_LABEL, AttributedGraph, check_depth, real
 from nlc2index.formats.edges import edges_and_loops
+from nlc2index.formats.io.text import Text, known_encoding, with_line_feeds
 from nlc2index.formats.records import Item
-from nlc2index.formats.report import quoted
-from nlc2index.formats.text import Text, known_encoding, with_line_feeds
-from nlc2index.graph import Graph
 
 OPENING = (
     '<?xml version="1.0" encoding="UTF-8"?>',

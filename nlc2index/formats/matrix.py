@@ -6,13 +6,14 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats import blocks
 from nlc2index.formats.edges import check_order, ignoring_weights, record_of_lists, refuse_or_simplify
-from nlc2index.formats.records import Item, Record
-from nlc2index.formats.report import quoted
+from nlc2index.formats.io.text import Text
+from nlc2index.formats.records import Item
 from nlc2index.formats.rows import BLANK, cells_of, is_number
-from nlc2index.formats.text import Text
 
 _ROW = re.compile(r'[\s,;"\[\]+.eE-]*[0-9][0-9\s,;"\[\]+.eE-]*')
 _ENTRY = re.compile(r'[^\s,;"\[\]]+')

@@ -8,13 +8,13 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph
+from nlc2index.core.wording import quoted
 from nlc2index.formats.attributed import OWN_LABEL, AttributedGraph, check_depth, real
 from nlc2index.formats.edges import edges_and_loops
+from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
-from nlc2index.formats.report import quoted
-from nlc2index.formats.text import Text
-from nlc2index.graph import Graph
 
 _ESCAPE = re.compile(r"\\.")
 _STRING = re.compile(r'"[^"]*"?')

@@ -9,12 +9,13 @@ import sys
 from array import array
 from collections.abc import Iterator, Sequence
 
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
 from nlc2index.formats.edges import check_order, record_of_lists
+from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import ReadOptions
-from nlc2index.formats.records import Item, Record
+from nlc2index.formats.records import Item
 from nlc2index.formats.report import Report
-from nlc2index.formats.streams import Stream
 
 _HEADERS = {b">>planar_code<<": None, b">>planar_code le<<": "little", b">>planar_code be<<": "big"}
 

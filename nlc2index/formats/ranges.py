@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from nlc2index.batch import Batch
+from nlc2index.core.batch import Batch
 from nlc2index.formats import graph6_lines, words
+from nlc2index.formats.io.sources import Path, expand
+from nlc2index.formats.io.streams import BLOCK, Stream
+from nlc2index.formats.io.text import Text
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import graph_batches
 from nlc2index.formats.report import Report
-from nlc2index.formats.sources import Path, expand
-from nlc2index.formats.streams import BLOCK, Stream
-from nlc2index.formats.text import Text
 
 _PLAIN = bytes(range(63, 127)) + b":"
 

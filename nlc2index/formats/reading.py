@@ -5,15 +5,15 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Iterable, Iterator
 
-from nlc2index.batch import Batch
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Batch, Record
+from nlc2index.core.errors import InputError
 from nlc2index.formats import detection
+from nlc2index.formats.io.sources import Path, Source, expand
+from nlc2index.formats.io.streams import BLOCK, Stream
+from nlc2index.formats.io.text import known_encoding
 from nlc2index.formats.options import INPUT_FORMATS, ReadOptions
-from nlc2index.formats.records import Item, Key, KeyRun, Keys, Record, Run, gathered
+from nlc2index.formats.records import Item, Key, KeyRun, Keys, Run
 from nlc2index.formats.report import Report, abandoned, with_remedy
-from nlc2index.formats.sources import Path, Source, expand
-from nlc2index.formats.streams import BLOCK, Stream
-from nlc2index.formats.text import known_encoding
 
 _DEFAULTS = ReadOptions()
 _MOST_RECORDS = 4096
@@ -177,6 +177,6 @@ class _Waiting:
         self._records, self._keys, self._weight = [], [], 0
         positions = self.pass_over(len(records) + len(keys))
         if records:
-            yield gathered(records, self._source, positions.start)
+            yield Batch.of_records(records, self._source, positions.start)
         elif keys:
             yield Keys([key.key for key in keys], self._source, positions, [key.line for key in keys])

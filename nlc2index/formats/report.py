@@ -6,8 +6,8 @@ import warnings
 from _thread import allocate_lock
 from collections.abc import Callable, Mapping
 
-from nlc2index.batch import Batch
-from nlc2index.errors import InputError, TimeLimitError
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import InputError, TimeLimitError
 
 REPEATED_EDGES = ("{} repeated edge counted once", "{} repeated edges counted once")
 SIMPLIFIED = ("{} directed graph or multigraph simplified", "{} directed graphs or multigraphs simplified")
@@ -24,7 +24,6 @@ _REMEDIES = {
     "multigraph:": "--simplify reads its underlying simple graph",
     "directed graph:": "--simplify reads its underlying simple graph",
 }
-_QUOTED_LENGTH = 40
 
 
 class Report:
@@ -84,12 +83,6 @@ def with_remedy(cause: str) -> str:
     """The cause, and the flag that settles it if there is one."""
     remedy = next((remedy for words, remedy in _REMEDIES.items() if words in cause), None)
     return cause if remedy is None or remedy in cause else f"{cause}; {remedy}"
-
-
-def quoted(value: object) -> str:
-    """A piece of the input for a message: short, and with control characters escaped."""
-    text = str(value)
-    return repr(text[:_QUOTED_LENGTH]) + ("..." if len(text) > _QUOTED_LENGTH else "")
 
 
 def abandoned(error: InputError, report: Report) -> InputError:

@@ -10,9 +10,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats.options import ReadOptions
-from nlc2index.formats.report import quoted
 
 BLANK = " "
 """The delimiter that stands for any run of blanks."""

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats import words
+from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item, Key
-from nlc2index.formats.report import quoted
 from nlc2index.formats.rows import Row, column_index, is_number, plain_name, rows_of
-from nlc2index.formats.text import Text
 
 GRAPH_COLUMNS = ("certificate", "graph6", "sparse6", "g6", "s6", "digraph6", "canonicalform", "graph", "key")
 """Names that mark the column of graphs, the one to prefer first."""

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from importlib import import_module
 from itertools import islice
 
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats import adjacency, dimacs, edge_list, foreign, graph6_lines, matrix, table, words
 from nlc2index.formats.edge_layout import COMMENTS, delimiter_of, named_ends
+from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
-from nlc2index.formats.report import quoted
 from nlc2index.formats.rows import BLANK, asked_delimiter, cells_of, plain_name
-from nlc2index.formats.text import Text
 
 _MODULE_OF = {"pace": "dimacs", "adjlist": "adjacency", "json": "node_link"}
 _OF_WORDS = ("graph6", "sparse6", "certificate")

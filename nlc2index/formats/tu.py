@@ -7,7 +7,9 @@ from array import array
 from collections.abc import Callable, Iterator, Sequence
 from typing import IO, TypeVar
 
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats.attributed import real
 from nlc2index.formats.edges import (
     EdgeSet,
@@ -18,12 +20,12 @@ from nlc2index.formats.edges import (
     wants_own_labels,
 )
 from nlc2index.formats.foreign import LFS_CAUSE, LFS_POINTER
+from nlc2index.formats.io.sources import tu_part
+from nlc2index.formats.io.streams import Stream, decompressed
+from nlc2index.formats.io.text import Text
 from nlc2index.formats.options import ReadOptions
-from nlc2index.formats.records import Item, Record
-from nlc2index.formats.report import REPEATED_EDGES, Report, quoted
-from nlc2index.formats.sources import tu_part
-from nlc2index.formats.streams import Stream, decompressed
-from nlc2index.formats.text import Text
+from nlc2index.formats.records import Item
+from nlc2index.formats.report import REPEATED_EDGES, Report
 
 Value = TypeVar("Value")
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from nlc2index import engine, graph6
-from nlc2index.errors import InputError
-from nlc2index.formats.records import Key, Record
-from nlc2index.formats.report import SIMPLIFIED, quoted
-from nlc2index.formats.text import Text
+from nlc2index import engine
+from nlc2index.core import graph6
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
+from nlc2index.formats.io.text import Text
+from nlc2index.formats.records import Key
+from nlc2index.formats.report import SIMPLIFIED
 
 HEADERS = (">>graph6<<", ">>sparse6<<", ">>digraph6<<")
 

@@ -7,11 +7,11 @@ from importlib import import_module
 from itertools import islice
 from typing import IO, Self
 
-from nlc2index import engine, graph6
-from nlc2index.batch import Batch
-from nlc2index.errors import InputError
+from nlc2index import engine
+from nlc2index.core import graph6
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import InputError
 from nlc2index.formats.options import OUTPUT_FORMATS, ReadOptions
-from nlc2index.formats.records import graphs_of, select
 from nlc2index.formats.report import Report
 from nlc2index.formats.words import order_of
 
@@ -60,7 +60,7 @@ class GraphWriter:
                 batch.text if flags is None else engine.current().select_lines(batch.text, flags)
             )
             return
-        batch = batch if flags is None else select(batch, flags)
+        batch = batch if flags is None else batch.select(flags)
         if self._module is not None:
             self._write_graphs(batch)
         elif as_given:
@@ -107,13 +107,13 @@ class GraphWriter:
 
     def _write_graphs(self, batch: Batch) -> None:
         assert self._module is not None and self._format is not None
-        for index, graph in enumerate(graphs_of(batch)):
+        for record in batch.records():
+            graph = record.graph()
             if graph.labels is not None and not self._module.holds_labels(graph.labels):
                 self._lose_labels(self._format)
                 graph.labels = None
             self._count += 1
-            metadata = batch.metadata[index] if batch.metadata else None
-            self._write_lines(self._module.write(graph, self._count, metadata or {}))
+            self._write_lines(self._module.write(graph, self._count, record.metadata or {}))
 
     def _lose_labels(self, format: str) -> None:
         self._report.notice(

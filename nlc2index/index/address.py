@@ -10,7 +10,7 @@ from urllib.parse import quote, unquote
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
-from nlc2index.errors import DatabaseError
+from nlc2index.core.errors import DatabaseError
 
 MEMORY = ":memory:"
 

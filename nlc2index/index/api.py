@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from sqlalchemy import URL, delete
 
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
 from nlc2index.index import arguments, check, counts, ingest, ledger, queries, schema, summaries, transfer
 from nlc2index.index.database import Database
 from nlc2index.index.lookup import Lookup
 from nlc2index.index.queries import Filters
-from nlc2index.index.records import Comparison, Disagreement, GraphClass, Ingested, Match, Removed, Stats
+from nlc2index.index.results import Comparison, Disagreement, GraphClass, Ingested, Match, Removed, Stats
 
 if TYPE_CHECKING:
-    from nlc2index.convert import GraphLike
+    from nlc2index.formats.objects.conversion import GraphLike
 
 
 class Index:

@@ -9,15 +9,15 @@ from itertools import chain, groupby, islice
 from typing import Any
 
 from nlc2index import engine
-from nlc2index.batch import Batch
-from nlc2index.convert import SOURCE, as_batches
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph
+from nlc2index.formats.io.sources import Source, expand
+from nlc2index.formats.objects.conversion import SOURCE, as_batches
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Keys
 from nlc2index.formats.report import Report
-from nlc2index.formats.sources import Source, expand
 from nlc2index.formats.words import is_key
-from nlc2index.graph import Graph
 
 _GRAPH_TEXT = re.compile(r"\s*(>>\w+<<)?([:&]?[?-~]+|v\d+:\S+)\s*")
 _BATCH_BYTES = 1 << 16

@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 
 from sqlalchemy import Connection, Executable, Table
 
-from nlc2index.engine.results import DIGEST_SIZE
+from nlc2index.canon.keys import DIGEST_SIZE
+from nlc2index.core.polling import Poll
 from nlc2index.index.columns import Lines
 
 Column: TypeAlias = "int | range | bytes | Lines | memoryview | Sequence[Any]"
@@ -18,8 +19,6 @@ Column: TypeAlias = "int | range | bytes | Lines | memoryview | Sequence[Any]"
 A range holds the table's next ids, from one above its greatest.
 """
 
-Poll: TypeAlias = Callable[[], None]
-"""Called often during long work, which it may end by raising."""
 
 SLAB = 9600
 """The rows handled at once: enough to hide the cost of a call, and few enough to stay in the cache."""

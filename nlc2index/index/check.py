@@ -10,13 +10,15 @@ from typing import Any
 from sqlalchemy import Select, and_, distinct, exists, func, or_, select
 from sqlalchemy.exc import DBAPIError
 
-from nlc2index.engine.results import DIGEST_SIZE, FACTS, KINDS, Certified
+from nlc2index.canon.keys import DIGEST_SIZE
+from nlc2index.engine.results import KINDS, Certified
 from nlc2index.index.backend import Transaction
 from nlc2index.index.columns import numbers
 from nlc2index.index.counts import TRUE_TOTALS
 from nlc2index.index.database import Database
 from nlc2index.index.schema import classes, collections, details, members, sources, totals
 from nlc2index.index.stored import CLASS_COLUMNS, Page, Recertifier, pages
+from nlc2index.invariants.table import FACTS
 
 MOST_PROBLEMS = 100
 

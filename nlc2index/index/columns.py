@@ -9,9 +9,9 @@ from itertools import chain, repeat
 from typing import Any, NamedTuple, TypeAlias
 
 from nlc2index import engine
-from nlc2index.batch import Batch
+from nlc2index.core.batch import Batch
+from nlc2index.engine import columns as python_rows
 from nlc2index.engine.results import Certified, Want
-from nlc2index.index import rows as python_rows
 
 WANT = Want.CERTIFICATES | Want.DIGESTS | Want.FACTS
 """What the index needs from the engine."""

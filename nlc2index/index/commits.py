@@ -12,13 +12,14 @@ from uuid import uuid4
 
 from sqlalchemy import Row
 
+from nlc2index.core.polling import Poll
 from nlc2index.formats.report import Report
 from nlc2index.index import counts, ledger
-from nlc2index.index.backend import Poll, Transaction
+from nlc2index.index.backend import Transaction
 from nlc2index.index.columns import Rows, joined, numbers, packed
 from nlc2index.index.database import Database
 from nlc2index.index.filing import file_rows
-from nlc2index.index.records import Ingested
+from nlc2index.index.results import Ingested
 
 
 def stream_origin() -> str:

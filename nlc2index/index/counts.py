@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, delete, distinct, func, insert, select, update
 
 from nlc2index.index.backend import Transaction
-from nlc2index.index.records import Removed
+from nlc2index.index.results import Removed
 from nlc2index.index.schema import classes, collections, details, members, sources, totals
 
 TRUE_TOTALS = select(

@@ -11,16 +11,13 @@ from importlib import import_module
 from sqlalchemy import URL, insert, inspect, select, text
 from sqlalchemy.exc import DBAPIError
 
-from nlc2index.certificate.keys import FORMAT
-from nlc2index.errors import DatabaseError, SetupError
+from nlc2index.canon.keys import FORMAT
+from nlc2index.core.errors import DatabaseError, SetupError
+from nlc2index.core.polling import Poll, carry_on
 from nlc2index.index import address, schema
-from nlc2index.index.backend import Backend, Poll, Transaction
+from nlc2index.index.backend import Backend, Transaction
 
 _ALEMBIC = threading.Lock()  # Alembic keeps the migration under way in a global
-
-
-def _carry_on() -> None:
-    """The poll of work that only Ctrl-C ends."""
 
 
 class Database:
@@ -32,10 +29,10 @@ class Database:
         self._closed = False
         self.backend = _backend(self._address, create)
         try:
-            with self._transaction(False, _carry_on, None) as transaction:
+            with self._transaction(False, carry_on, None) as transaction:
                 current = self._examine(transaction, create)
             if not current:
-                with self._transaction(True, _carry_on, None) as transaction:
+                with self._transaction(True, carry_on, None) as transaction:
                     if not self._examine(transaction, create):
                         self._migrate(transaction)
         except BaseException:
@@ -49,10 +46,10 @@ class Database:
 
     def reading(self, *, any_format: bool = False) -> AbstractContextManager[Transaction]:
         """A snapshot, which neither waits for writers nor holds them up."""
-        return self._transaction(False, _carry_on, 0 if any_format else FORMAT)
+        return self._transaction(False, carry_on, 0 if any_format else FORMAT)
 
     def writing(
-        self, poll: Poll = _carry_on, *, any_format: bool = False
+        self, poll: Poll = carry_on, *, any_format: bool = False
     ) -> AbstractContextManager[Transaction]:
         """A change that is made whole or not at all, while other writers wait."""
         return self._transaction(True, poll, 0 if any_format else FORMAT)

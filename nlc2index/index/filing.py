@@ -15,12 +15,14 @@ from typing import Any
 
 from sqlalchemy import func, insert, select, update
 
-from nlc2index.engine.results import DIGEST_SIZE, FACTS, KINDS
+from nlc2index.canon.keys import DIGEST_SIZE
+from nlc2index.engine.results import KINDS
 from nlc2index.index import schema
 from nlc2index.index.backend import Column, Transaction, digests_in, slabs
 from nlc2index.index.columns import NUMBER_SIZE, Lines, Rows, gather, group, numbers, packed
 from nlc2index.index.members import within
 from nlc2index.index.schema import classes, collections, totals
+from nlc2index.invariants.table import FACTS
 
 _FACTS_SIZE = NUMBER_SIZE * len(FACTS)
 

@@ -12,20 +12,20 @@ from itertools import chain, compress, count
 from typing import TypeAlias
 
 from nlc2index import engine
-from nlc2index.batch import Batch
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import InputError
 from nlc2index.engine.results import FAILED, OTHER, Certified, Want
-from nlc2index.errors import InputError
+from nlc2index.engine.selection import flags_of
+from nlc2index.formats.io.sources import Source
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import read_batches
 from nlc2index.formats.report import Report
-from nlc2index.formats.sources import Source
 from nlc2index.index import ledger, streams
 from nlc2index.index.columns import WANT, Rows, rows_of
 from nlc2index.index.commits import Bookmark, Committer, Piece, stream_origin
 from nlc2index.index.database import Database
-from nlc2index.index.records import Ingested
+from nlc2index.index.results import Ingested
 from nlc2index.index.writer import Writer
-from nlc2index.selection import flags_of
 
 Certifier: TypeAlias = Callable[[Source, ReadOptions, Report, int], Iterator[tuple[Batch, Certified]]]
 """Reads and certifies all of one file somewhere else, in order. The last argument is a `Want`."""

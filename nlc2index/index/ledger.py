@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Executable, Row, Table, bindparam, func, insert, literal, or_, select, update
 
-from nlc2index.errors import DatabaseError, InputError
+from nlc2index.core.errors import DatabaseError, InputError
 from nlc2index.index import counts
 from nlc2index.index.backend import Transaction
 from nlc2index.index.schema import collections, details, members, sources

@@ -11,18 +11,18 @@ from itertools import compress, count, repeat
 from typing import NamedTuple, TypeVar
 
 from nlc2index import engine
-from nlc2index.batch import Batch
-from nlc2index.certificate.keys import KEY_PREFIX
+from nlc2index.canon.keys import DIGEST_SIZE, KEY_PREFIX
+from nlc2index.core.batch import Batch
 from nlc2index.engine.pipeline import in_order
-from nlc2index.engine.results import DIGEST_SIZE, Certified, Want
+from nlc2index.engine.results import Certified, Want
+from nlc2index.engine.selection import select_results
 from nlc2index.formats.records import Keys
 from nlc2index.formats.report import Report
 from nlc2index.index import ledger
 from nlc2index.index.columns import gather, group
 from nlc2index.index.database import Database
 from nlc2index.index.members import Members, counts_within
-from nlc2index.index.records import Match
-from nlc2index.selection import select_results
+from nlc2index.index.results import Match
 
 _WANT = Want.CERTIFICATES | Want.DIGESTS
 _MISSING = -1  # the row of a query that has no class

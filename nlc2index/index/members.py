@@ -8,9 +8,9 @@ from itertools import chain, compress, count, repeat
 from operator import add, ne
 from typing import Any
 
-from nlc2index.errors import DatabaseError
+from nlc2index.core.errors import DatabaseError
 from nlc2index.index.backend import Transaction
-from nlc2index.index.records import Member
+from nlc2index.index.results import Member
 
 _SMALL_CLASS = 32  # reading so many members to keep a few costs less than a query for each class
 

@@ -10,10 +10,11 @@ from typing import Any
 import psycopg
 from sqlalchemy import URL, Table, create_engine
 
-from nlc2index.engine.results import DIGEST_SIZE
-from nlc2index.errors import DatabaseError
+from nlc2index.canon.keys import DIGEST_SIZE
+from nlc2index.core.errors import DatabaseError
+from nlc2index.core.polling import Poll
 from nlc2index.index import schema
-from nlc2index.index.backend import PAUSE, Backend, Column, Poll, Transaction, interleaved, slabs, transposed
+from nlc2index.index.backend import PAUSE, Backend, Column, Transaction, interleaved, slabs, transposed
 
 _TRY_LOCK = (
     f"SELECT pg_try_advisory_xact_lock({int.from_bytes(b'NLC2')}, hashtext(coalesce(current_schema(), '')))"

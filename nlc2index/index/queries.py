@@ -7,18 +7,19 @@ from typing import Any, TypeAlias, TypedDict
 
 from sqlalchemy import BigInteger, ColumnElement, Select, except_, func, literal, select
 
-from nlc2index.certificate.keys import KEY_PREFIX
-from nlc2index.engine.results import FACTS, KINDS
-from nlc2index.errors import InputError
+from nlc2index.canon.keys import KEY_PREFIX
+from nlc2index.core.errors import InputError
+from nlc2index.engine.results import KINDS
 from nlc2index.formats.words import is_key
 from nlc2index.index import ledger, schema
 from nlc2index.index.backend import Transaction
 from nlc2index.index.counts import held_by
 from nlc2index.index.database import Database
 from nlc2index.index.members import Members
-from nlc2index.index.records import GraphClass
+from nlc2index.index.results import GraphClass
 from nlc2index.index.schema import classes, totals
 from nlc2index.index.stored import page_size
+from nlc2index.invariants.table import FACTS
 
 Bounds: TypeAlias = int | tuple[int | None, int | None] | range
 """One number, or the least and the greatest, either of which may be None."""

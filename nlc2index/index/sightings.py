@@ -12,8 +12,8 @@ from itertools import compress
 from operator import not_
 from typing import NamedTuple
 
-from nlc2index.certificate.keys import KEY_PREFIX
-from nlc2index.engine.results import DIGEST_SIZE, Certified
+from nlc2index.canon.keys import DIGEST_SIZE, KEY_PREFIX
+from nlc2index.engine.results import Certified
 from nlc2index.formats.records import Keys
 from nlc2index.index import ledger
 from nlc2index.index.backend import Transaction, digests_in, slabs

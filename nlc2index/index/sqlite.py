@@ -18,10 +18,11 @@ from uuid import uuid4
 
 from sqlalchemy import Connection, NullPool, Table, create_engine
 
-from nlc2index.engine.results import DIGEST_SIZE
-from nlc2index.errors import DatabaseError
+from nlc2index.canon.keys import DIGEST_SIZE
+from nlc2index.core.errors import DatabaseError
+from nlc2index.core.polling import Poll
 from nlc2index.index.address import MEMORY
-from nlc2index.index.backend import PAUSE, Backend, Column, Poll, Transaction, interleaved, slabs, transposed
+from nlc2index.index.backend import PAUSE, Backend, Column, Transaction, interleaved, slabs, transposed
 
 APPLICATION_ID = int.from_bytes(b"NLC2")
 

@@ -9,12 +9,13 @@ from typing import Any
 from sqlalchemy import ColumnElement, and_, func, select
 
 from nlc2index import engine
-from nlc2index.batch import Batch
-from nlc2index.engine.results import FACTS, Certified
+from nlc2index.core.batch import Batch
+from nlc2index.engine.results import Certified
 from nlc2index.formats.options import ReadOptions
 from nlc2index.index.backend import Transaction, slabs
 from nlc2index.index.columns import WANT, Detail
 from nlc2index.index.schema import classes, details, members, totals
+from nlc2index.invariants.table import FACTS
 
 _LARGE_GRAPH = 300  # vertices; a page of thousands of these might not fit in memory
 _SHARES = 8  # of a page, for the threads

@@ -15,8 +15,7 @@ from typing import IO, Any
 
 from sqlalchemy import Row
 
-from nlc2index.batch import Batch
-from nlc2index.formats.records import select
+from nlc2index.core.batch import Batch
 from nlc2index.index.columns import details_of, packed
 
 _SPOOL_MEMORY = 16 << 20
@@ -49,7 +48,7 @@ def split(batch: Batch, position: int) -> tuple[Batch | None, Batch | None]:
     if count in (0, batch.size):
         return (batch, None) if count else (None, batch)
     rest = batch.size - count
-    return select(batch, b"\1" * count + b"\0" * rest), select(batch, b"\0" * count + b"\1" * rest)
+    return batch.select(b"\1" * count + b"\0" * rest), batch.select(b"\0" * count + b"\1" * rest)
 
 
 def after(batches: Iterator[Batch], position: int) -> Iterator[Batch]:

@@ -14,7 +14,7 @@ from sqlalchemy import case, func, select
 from nlc2index.index import ledger
 from nlc2index.index.backend import Transaction
 from nlc2index.index.queries import CLASS_ROW, graph_class
-from nlc2index.index.records import CollectionStats, Comparison, Disagreement, SizeStats, Stats
+from nlc2index.index.results import CollectionStats, Comparison, Disagreement, SizeStats, Stats
 from nlc2index.index.schema import classes, collections, details, members, sources, totals
 
 _SOURCED = members.join(sources, sources.c.id == members.c.source_id)

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Row, delete, func, select, update
 
-from nlc2index.certificate.keys import FORMAT
-from nlc2index.engine.results import DIGEST_SIZE, FACTS, KINDS
+from nlc2index.canon.keys import DIGEST_SIZE, FORMAT
+from nlc2index.engine.results import KINDS
 from nlc2index.formats.report import Report
 from nlc2index.index import ledger, writer
 from nlc2index.index.backend import Transaction
@@ -18,9 +18,10 @@ from nlc2index.index.columns import Rows, joined, numbers, packed, rows_of
 from nlc2index.index.counts import held_by
 from nlc2index.index.database import Database
 from nlc2index.index.filing import file_rows
-from nlc2index.index.records import Ingested
+from nlc2index.index.results import Ingested
 from nlc2index.index.schema import classes, collections, details, index_info, members, sources, totals
 from nlc2index.index.stored import Page, Recertifier, lines_of, pages
+from nlc2index.invariants.table import FACTS
 
 Progress = Callable[[int], None] | None
 

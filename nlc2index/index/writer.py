@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable
 from typing import Generic, Self, TypeVar
 
+from nlc2index.core.polling import Poll
 from nlc2index.engine.signals import WAKE_SECONDS
-from nlc2index.index.backend import Poll
 
 Piece = TypeVar("Piece")
 

@@ -80,7 +80,7 @@ nb::tuple certify_batch(const nb::bytes& text, nb::handle labels, unsigned want,
 }
 
 [[noreturn]] void raise_error(const char* name, std::string_view cause) {
-    PyErr_SetObject(nb::module_::import_("nlc2index.errors").attr(name).ptr(), to_str(cause).ptr());
+    PyErr_SetObject(nb::module_::import_("nlc2index.core.errors").attr(name).ptr(), to_str(cause).ptr());
     throw nb::python_error();
 }
 

@@ -8,11 +8,11 @@ from contextlib import closing
 from typing import Any, TypeVar
 
 from nlc2index import engine
-from nlc2index.batch import Batch
-from nlc2index.classify import Classified, classify
-from nlc2index.convert import GraphLike, as_batches
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import InputError
+from nlc2index.engine.classification import Classified, classify
 from nlc2index.engine.results import Certified, Want
-from nlc2index.errors import InputError
+from nlc2index.formats.objects.conversion import GraphLike, as_batches
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
 

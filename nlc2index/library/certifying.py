@@ -5,13 +5,20 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from nlc2index import engine
-from nlc2index.certificate.keys import CERTIFICATE_PREFIX, key_of
-from nlc2index.convert import GraphLike, as_batches, as_graph, attribute_for, only_graph, to_networkx
+from nlc2index.canon.keys import CERTIFICATE_PREFIX, key_of
+from nlc2index.core.errors import InputError
+from nlc2index.engine.isomorphism import mapping_between
 from nlc2index.engine.results import Certified, Want
-from nlc2index.errors import InputError
+from nlc2index.formats.objects.conversion import (
+    GraphLike,
+    as_batches,
+    as_graph,
+    attribute_for,
+    only_graph,
+    to_networkx,
+)
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import error_at
-from nlc2index.mapping import mapping_between
 
 if TYPE_CHECKING:
     import networkx as nx

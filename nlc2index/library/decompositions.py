@@ -6,14 +6,14 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from nlc2index.convert import GraphLike, as_graph
-from nlc2index.decomposition.public import bijoin_tree, modular_tree, rho_free_tree, split_tree
-from nlc2index.decomposition.views import (
+from nlc2index.decomposition.public.building import bijoin_tree, modular_tree, rho_free_tree, split_tree
+from nlc2index.decomposition.public.views import (
     BipartitiveDecomposition,
     Decomposition,
     ModularDecomposition,
     RhoFreeDecomposition,
 )
+from nlc2index.formats.objects.conversion import GraphLike, as_graph
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -86,12 +86,12 @@ def draw(
 
     >>> figure = draw(nx.bull_graph(), "bull.svg")
     """
-    from nlc2index.explain import pictures
+    from nlc2index.drawing import pictures
 
     return pictures.draw(as_graph(G, label, simplify), path, timeout=timeout)
 
 
 def _svg_of(tree: Decomposition) -> str | None:
-    from nlc2index.explain.notebook import svg_of
+    from nlc2index.drawing.notebook import svg_of
 
     return svg_of(tree)

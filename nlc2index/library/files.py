@@ -6,10 +6,9 @@ import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from nlc2index.convert import attribute_for, to_networkx
+from nlc2index.formats.objects.conversion import attribute_for, to_networkx
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import read_batches
-from nlc2index.formats.records import graphs_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -49,7 +48,7 @@ def read_graphs(
     ('Petersen graph', 10, 15)
     """
     for batch in read_batches([path], ReadOptions(label=label, **options)):
-        for index, graph in enumerate(graphs_of(batch)):
-            G = to_networkx(graph, attribute_for(label))
-            G.graph.update((batch.metadata and batch.metadata[index]) or {})
+        for record in batch.records():
+            G = to_networkx(record.graph(), attribute_for(label))
+            G.graph.update(record.metadata or {})
             yield G

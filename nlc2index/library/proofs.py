@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from nlc2index.convert import GraphLike, as_graph
 from nlc2index.engine.results import OTHER, Want
-from nlc2index.explain.derivation import expression_of
-from nlc2index.explain.expression import Expression
-from nlc2index.explain.obstruction import obstruction_of
-from nlc2index.explain.symmetry import automorphism_count_of, orbits_of
+from nlc2index.formats.objects.conversion import GraphLike, as_graph
 from nlc2index.library.certifying import certify_one
+from nlc2index.proofs.derivation import expression_of
+from nlc2index.proofs.expression import Expression
+from nlc2index.proofs.obstruction import obstruction_of
+from nlc2index.proofs.symmetry import automorphism_count_of, orbits_of
 
 
 def is_nlc2(G: GraphLike, *, simplify: bool = False) -> bool:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nlc2index.errors import DatabaseError
+from nlc2index.core.errors import DatabaseError
 from scripts import families
 from scripts.bench import classes, inputs, report
 from scripts.bench.bench import Bench, timed

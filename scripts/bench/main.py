@@ -19,7 +19,7 @@ from dataclasses import fields
 from fnmatch import fnmatch
 from pathlib import Path
 
-from nlc2index import errors
+from nlc2index.core import errors
 from scripts.bench import deduplication, indexing, labelling, report, resources, scaling
 from scripts.bench.bench import Bench, PreparedError
 from scripts.bench.processes import FailedError

@@ -9,7 +9,7 @@ from itertools import cycle, islice
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-from nlc2index import graph6
+from nlc2index.core import graph6
 from scripts.bench import classes, inputs
 from scripts.bench.bench import CUT_OFF, Bench
 from scripts.bench.processes import CutOffError, FailedError, Run, run

@@ -12,8 +12,8 @@ import string
 from collections.abc import Sequence
 from functools import cache
 
-from nlc2index import graph6
-from nlc2index.certificate.decoding import decode
+from nlc2index.canon.grammar.decoding import decode
+from nlc2index.core import graph6
 
 _MATRIX = re.compile(r"(.*?G(\d+)\[)([^]]*)(].*)")
 _DIGITS = string.digits + string.ascii_uppercase + string.ascii_lowercase + "-_"

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from nlc2index import graph6
-from nlc2index.graph import Graph
+from nlc2index.core import graph6
+from nlc2index.core.graph import Graph
 from scripts.families import expressions, general
 from scripts.families.shapes import Edges, Matrix, Random, parsed, shuffled_alike, shuffled_record
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nlc2index import graph6
+from nlc2index.core import graph6
 
 Random = np.random.Generator
 Integers = NDArray[np.int64]

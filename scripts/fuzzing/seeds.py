@@ -7,12 +7,13 @@ import lzma
 import random
 import zipfile
 
-from nlc2index import engine, graph6
+from nlc2index import engine
+from nlc2index.core import graph6
+from nlc2index.core.batch import Batch
+from nlc2index.core.graph import Graph
 from nlc2index.formats.options import OUTPUT_FORMATS
-from nlc2index.formats.records import batch_of
 from nlc2index.formats.report import Report
 from nlc2index.formats.writing import GraphWriter
-from nlc2index.graph import Graph
 
 # On both sides of each size at which a parser or the kernel changes its ways.
 _ORDERS = (0, 1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 32, 33, 62, 63, 64, 65, 130)
@@ -78,7 +79,7 @@ def files():
     texts = [text.encode() for text in _TEXTS]
     for format in OUTPUT_FORMATS:
         with GraphWriter(out := io.BytesIO(), format, Report(tell=lambda _: None)) as writer:
-            writer.write(batch_of(list(graphs((0, 3)))))
+            writer.write(Batch.of_graphs(list(graphs((0, 3)))))
         texts.append(out.getvalue())
     packed = [gzip.compress(texts[0], mtime=0), bz2.compress(texts[2]), lzma.compress(texts[4], preset=0)]
     return [*texts, *_PLANAR, *packed, _TEXTS[6].encode("utf-16"), zipped(tu_parts()), tu_parts()]

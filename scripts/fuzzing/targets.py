@@ -5,16 +5,17 @@ import json
 import random
 import zlib
 
-from nlc2index import engine, graph6
-from nlc2index.certificate.decoding import decode
+from nlc2index import engine
+from nlc2index.canon.grammar.decoding import decode
+from nlc2index.core import graph6
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
 from nlc2index.engine import Want
-from nlc2index.errors import InputError
 from nlc2index.formats import detection
+from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import INPUT_FORMATS, OUTPUT_FORMATS, ReadOptions
 from nlc2index.formats.reading import graph_batches, read_text
-from nlc2index.formats.records import graphs_of
 from nlc2index.formats.report import Report
-from nlc2index.formats.streams import Stream
 from nlc2index.formats.writing import GraphWriter
 from scripts.fuzzing import seeds
 
@@ -48,7 +49,7 @@ def certificates(data):
         graph = decode(text, **_LIMITS)
     except InputError as error:
         return error.cause
-    (read,) = graphs_of(next(read_text(text, ReadOptions(**_LIMITS))))
+    (read,) = [placed.graph for placed in next(read_text(text, ReadOptions(**_LIMITS))).graphs()]
     assert (_content(read), read.labels) == (_content(graph), graph.labels), (
         "the reader and the decoder differ"
     )
@@ -118,7 +119,7 @@ def _check_batch(batch):
     for column in (batch.lines, batch.labels, batch.names, batch.metadata, batch.given):
         assert column is None or len(column) == batch.size, "a column has the wrong length"
     json.dumps(batch.metadata, allow_nan=False)
-    for graph in graphs_of(batch):
+    for graph in map(Record.graph, batch.records()):
         assert len(graph.names) == graph.n == len(graph.labels or graph.names), "a graph has the wrong size"
 
 
@@ -142,7 +143,7 @@ def _graphs(batches):
     return [
         (position, _content(graph), graph.labels, list(graph.names))
         for batch in batches
-        for position, graph in zip(batch.positions, graphs_of(batch), strict=True)
+        for position, graph in zip(batch.positions, map(Record.graph, batch.records()), strict=True)
     ]
 
 

@@ -3,7 +3,8 @@ import re
 import pytest
 
 from nlc2index import __version__, engine
-from nlc2index.cli import cert, commands, running
+from nlc2index.cli import commands, running
+from nlc2index.cli.commands.graphs import cert
 from tests.support.cli import run, run_process
 
 
@@ -108,6 +109,12 @@ def test_cert_imports_nothing_heavy(monkeypatch):
         pytest.skip("the Python engine imports the whole method")
     outcome = run_process("cert", stdin="DQc\n")
     imported = {line.rpartition("|")[2].strip() for line in outcome.err.splitlines()}
-    assert "nlc2index.cli.cert" in imported
+    assert "nlc2index.cli.commands.graphs.cert" in imported
     heavy = "alembic csv dataclasses hashlib inspect json networkx numpy pathlib shutil sqlalchemy tqdm"
-    assert not imported & {*heavy.split(), "nlc2index.decomposition", "nlc2index.explain", "nlc2index.index"}
+    assert not imported & {
+        *heavy.split(),
+        "nlc2index.decomposition",
+        "nlc2index.proofs",
+        "nlc2index.drawing",
+        "nlc2index.index",
+    }

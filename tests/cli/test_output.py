@@ -2,7 +2,8 @@ import csv
 import io
 import json
 
-from nlc2index.cli.output import counted, safe, write_csv, write_json, write_table
+from nlc2index.cli.output.writers import write_csv, write_json, write_table
+from nlc2index.core.wording import counted, safe
 
 UNRULY = "é\x1b[31m\x9b\u202e\n\udc80"
 ESCAPED = "é\\x1b[31m\\x9b\\u202e\\n\\udc80"

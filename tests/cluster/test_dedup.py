@@ -8,7 +8,7 @@ import nlc2index
 from nlc2index import cluster
 from nlc2index.cluster import pieces
 from nlc2index.cluster.workers import Capacity
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
 from nlc2index.formats.options import ReadOptions
 from scripts import families
 from tests.support.cli import run, run_process

@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 from nlc2index import Index, cluster
-from nlc2index.batch import Batch
-from nlc2index.certificate import keys
+from nlc2index.canon import keys
 from nlc2index.cluster import connection, workers
 from nlc2index.cluster.transcript import Job, transcribe
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import SetupError
 from nlc2index.engine import Want
-from nlc2index.errors import SetupError
 from nlc2index.formats.options import ReadOptions
 from scripts import families
 from tests.support.cli import run

@@ -7,11 +7,11 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from nlc2index.certificate.canonical import canonise
+from nlc2index.canon.canonical import canonise
+from nlc2index.core.errors import NotNlc2Error
+from nlc2index.core.graph import Graph
 from nlc2index.decomposition.isomorphism import isomorphism
 from nlc2index.decomposition.recognition import is_nlc2
-from nlc2index.errors import NotNlc2Error
-from nlc2index.graph import Graph
 from tests.support.small_graphs import (
     are_isomorphic,
     atlas,

@@ -6,9 +6,9 @@ import pickle
 import networkx as nx
 import pytest
 
-from nlc2index.decomposition.public import bijoin_tree, modular_tree, rho_free_tree, split_tree
-from nlc2index.errors import InputError, NotNlc2Error
-from nlc2index.graph import Graph, mask_of
+from nlc2index.core.errors import InputError, NotNlc2Error
+from nlc2index.core.graph import Graph, mask_of
+from nlc2index.decomposition.public.building import bijoin_tree, modular_tree, rho_free_tree, split_tree
 from tests.support import brute_force
 from tests.support.small_graphs import atlas, from_networkx, threshold_graph, to_networkx
 

@@ -6,9 +6,9 @@ from collections import Counter
 import networkx as nx
 import pytest
 
+from nlc2index.core.graph import Graph, mask_of, members
 from nlc2index.decomposition.labellings import candidate_stages
 from nlc2index.decomposition.recognition import has_small_obstruction, is_nlc2
-from nlc2index.graph import Graph, mask_of, members
 from tests.support import brute_force
 from tests.support.small_graphs import atlas, from_networkx, planted, primes, random_graph, shuffled
 

@@ -3,11 +3,11 @@
 import random
 from itertools import accumulate, combinations
 
+from nlc2index.core.graph import mask_of
 from nlc2index.decomposition.cuts import LabelledGraph
 from nlc2index.decomposition.relations import ORDER, is_symmetric, pairs_of, transpose
 from nlc2index.decomposition.rho_free import rho_free_decomposition, rho_free_decomposition_with_modules
 from nlc2index.decomposition.trees import fold
-from nlc2index.graph import mask_of
 from tests.support import brute_force
 from tests.support.small_graphs import atlas, planted
 

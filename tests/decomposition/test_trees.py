@@ -6,6 +6,7 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
+from nlc2index.core.graph import Graph, mask_of
 from nlc2index.decomposition.bipartitive import (
     bijoin_decomposition,
     cosplit_decomposition,
@@ -14,7 +15,6 @@ from nlc2index.decomposition.bipartitive import (
 )
 from nlc2index.decomposition.modular import modular_decomposition, quotient
 from nlc2index.decomposition.trees import fold, vertex_sets
-from nlc2index.graph import Graph, mask_of
 from tests.support import brute_force
 from tests.support.small_graphs import (
     atlas,

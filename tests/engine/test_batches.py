@@ -7,9 +7,9 @@ from array import array
 import networkx as nx
 import pytest
 
+from nlc2index.core.errors import TimeLimitError
 from nlc2index.engine import Want
 from nlc2index.engine.results import FAILED, KINDS
-from nlc2index.errors import TimeLimitError
 from scripts import families
 
 EVERYTHING = Want.CERTIFICATES | Want.KEYS | Want.DIGESTS | Want.FACTS | Want.FORMS

@@ -5,8 +5,8 @@ import random
 import re
 from pathlib import Path
 
-from nlc2index import graph6
-from nlc2index.certificate.decoding import decode
+from nlc2index.canon.grammar.decoding import decode
+from nlc2index.core import graph6
 from nlc2index.engine import Want
 from tests.support.planted import shuffled
 

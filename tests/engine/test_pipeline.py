@@ -5,8 +5,8 @@ import time
 import pytest
 
 from nlc2index import engine
+from nlc2index.core.errors import SetupError
 from nlc2index.engine.pipeline import in_order
-from nlc2index.errors import SetupError
 
 PATIENCE = 30  # seconds after which a wait that should end at once counts as a hang
 

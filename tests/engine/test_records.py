@@ -5,11 +5,11 @@ import random
 import networkx as nx
 import pytest
 
-from nlc2index import graph6
+from nlc2index.core import graph6
+from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph
 from nlc2index.engine import Want
 from nlc2index.engine.results import FAILED
-from nlc2index.errors import InputError
-from nlc2index.graph import Graph
 
 NO_LIMIT = 2**62
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import networkx as nx
 import pytest
 
-from nlc2index.errors import InputError
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import InputError
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import read_batches, read_text
-from nlc2index.formats.records import graphs_of
 from nlc2index.formats.report import Report
 
 
@@ -20,7 +20,7 @@ class Result(NamedTuple):
 
     @property
     def graphs(self):
-        return [graph for batch in self.batches for graph in graphs_of(batch)]
+        return [graph for batch in self.batches for graph in map(Record.graph, batch.records())]
 
     @property
     def shapes(self):

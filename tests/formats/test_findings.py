@@ -5,7 +5,7 @@ from itertools import islice
 import pytest
 
 from nlc2index import engine
-from nlc2index.errors import SetupError
+from nlc2index.core.errors import SetupError
 from scripts.fuzzing import main, targets
 from tests.formats.helpers import read
 from tests.formats.test_text import read_bytewise

@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from nlc2index.errors import InputError
+from nlc2index.core.errors import InputError
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import read_queries, read_text
 from nlc2index.formats.records import Keys

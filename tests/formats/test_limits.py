@@ -7,10 +7,10 @@ import tracemalloc
 import pytest
 
 from nlc2index.formats import detection
+from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import graph_batches
 from nlc2index.formats.report import Report
-from nlc2index.formats.streams import Stream
 from tests.formats.helpers import read, refusal
 from tests.formats.test_text import PATHS
 

@@ -8,11 +8,11 @@ from queue import SimpleQueue
 
 import pytest
 
+from nlc2index.formats.io.sources import Source, expand
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.ranges import read_range, split_ranges
 from nlc2index.formats.reading import read_batches
 from nlc2index.formats.report import Report
-from nlc2index.formats.sources import Source, expand
 from tests.formats.helpers import Result, read, refusal
 from tests.support.cli import run
 

@@ -8,10 +8,10 @@ import lzma
 import pytest
 
 from nlc2index.formats import detection
+from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import graph_batches
 from nlc2index.formats.report import Report
-from nlc2index.formats.streams import Stream
 from tests.formats.helpers import Result, read, refusal
 
 PATHS = {

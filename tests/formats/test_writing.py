@@ -4,13 +4,13 @@ import json
 import networkx as nx
 import pytest
 
-from nlc2index.errors import InputError, TimeLimitError
-from nlc2index.formats.networkx_graphs import from_networkx, to_networkx
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import InputError, TimeLimitError
+from nlc2index.core.graph import Graph
+from nlc2index.formats.objects.networkx_graphs import from_networkx, to_networkx
 from nlc2index.formats.options import OUTPUT_FORMATS
-from nlc2index.formats.records import batch_of
 from nlc2index.formats.report import Report
 from nlc2index.formats.writing import GraphWriter
-from nlc2index.graph import Graph
 from tests.formats.helpers import random_graphs, read, shape
 
 AWKWARD = ["", " a\tb\r\n", '<&">]]>', "é\ufeff😀", "&amp;", None, "1"]
@@ -31,7 +31,7 @@ def numbered_from(first, graph):
 @pytest.mark.parametrize("format", OUTPUT_FORMATS)
 def test_every_format_reads_back(format):
     graphs = [nx.Graph(), nx.empty_graph(2), *random_graphs(40, loops=True), nx.path_graph(100)]
-    content, _ = written([batch_of([from_networkx(graph) for graph in graphs])], format)
+    content, _ = written([Batch.of_graphs([from_networkx(graph) for graph in graphs])], format)
     result = read(content)
     assert result.shapes == [numbered_from(int(format == "dimacs"), graph) for graph in graphs]
     assert result.told == []
@@ -48,7 +48,7 @@ def test_every_format_reads_back(format):
 )
 def test_labels_survive_and_networkx_reads_them(format, parse):
     graph = Graph(len(AWKWARD), [(0, 1), (2, 2)], labels=AWKWARD)
-    content, told = written([batch_of([graph])], format)
+    content, told = written([Batch.of_graphs([graph])], format)
     assert (read(content, label="auto").column("labels"), told) == ([AWKWARD], [])
     theirs = parse(content.decode())
     assert shape(theirs) == shape(graph)
@@ -61,20 +61,20 @@ def test_names_survive(format):
 
 
 def test_dimacs_holds_numbers_as_labels():
-    content, told = written([batch_of([Graph(2, labels=["7", None])])], "dimacs")
+    content, told = written([Batch.of_graphs([Graph(2, labels=["7", None])])], "dimacs")
     assert (content, told) == (b"p edge 2 0\nn 1 7\n", [])
 
 
 @pytest.mark.parametrize("format", [None, "graph6", "sparse6", "dimacs", "edgelist", "graphml"])
 def test_labels_that_do_not_fit_warn_once(format):
-    content, told = written([batch_of([Graph(2, [(0, 1)], labels=["a\0", "b"])])] * 2, format)
+    content, told = written([Batch.of_graphs([Graph(2, [(0, 1)], labels=["a\0", "b"])])] * 2, format)
     assert len(told) == 1 and "labels" in told[0]
     assert [graph.m for graph in read(content).graphs] == [1, 1]
 
 
 @pytest.mark.parametrize(("graph", "reason"), [(Graph(1, [(0, 0)]), "loops"), (Graph(50_000), "too large")])
 def test_graph6_gives_way_to_sparse6(graph, reason):
-    content, told = written([batch_of([graph])], "graph6")
+    content, told = written([Batch.of_graphs([graph])], "graph6")
     assert content.startswith(b":") and reason in told[0]
 
 

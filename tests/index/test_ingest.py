@@ -9,7 +9,7 @@ import pytest
 
 from nlc2index import Index, InputError, TimeLimitError, certificate, engine
 from nlc2index.formats.reading import read_batches
-from nlc2index.index.records import Ingested, Member
+from nlc2index.index.results import Ingested, Member
 from scripts import families
 from tests.index.support import atlas, contents, shuffled, sizes, sql, text_of, write
 from tests.support.cli import run

@@ -8,7 +8,7 @@ import pytest
 
 from nlc2index import DatabaseError, InputError, certificate, certificate_key
 from nlc2index.index import sightings
-from nlc2index.index.records import Match
+from nlc2index.index.results import Match
 from tests.index.support import atlas, shuffled, text_of, write
 from tests.support.cli import run
 

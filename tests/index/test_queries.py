@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from nlc2index import InputError, certificate, read_graphs
-from nlc2index.index.records import Comparison, Removed
+from nlc2index.index.results import Comparison, Removed
 from tests.index.support import atlas, shuffled, sizes, sql, write
 from tests.support.cli import run
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from nlc2index import SetupError, engine
-from nlc2index.index import rows
+from nlc2index.engine import columns as rows
 from nlc2index.index.columns import numbers, packed
 
 

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from nlc2index import DatabaseError, Index
-from nlc2index.batch import Batch
+from nlc2index.core.batch import Batch
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
 from nlc2index.index import writer

@@ -6,9 +6,10 @@ import random
 import networkx as nx
 import pytest
 
-from nlc2index import engine, graph6
+from nlc2index import engine
+from nlc2index.core import graph6
+from nlc2index.core.graph import Graph
 from nlc2index.engine import Want
-from nlc2index.graph import Graph
 from scripts import families
 from tests.support import planted
 

@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from nlc2index import graph6
-from nlc2index.certificate.decoding import decode
+from nlc2index.canon.grammar.decoding import decode
+from nlc2index.core import graph6
+from nlc2index.core.graph import Graph
 from nlc2index.engine import Want
 from nlc2index.engine.results import COGRAPH, NLC2, OTHER
-from nlc2index.graph import Graph
 from scripts import families
 from tests.support import planted
 

@@ -86,7 +86,7 @@ def test_labels_are_compared_as_text_and_only_when_asked():
 
 @pytest.mark.parametrize("jobs", [1, 3])
 def test_many_batches_keep_their_order_and_labels(monkeypatch, jobs):
-    monkeypatch.setattr("nlc2index.convert._BATCH_BYTES", 8)
+    monkeypatch.setattr("nlc2index.formats.objects.conversion._BATCH_BYTES", 8)
     rng = random.Random(0)
     graphs = [shuffled(G, rng) for G in rng.choices(ATLAS[1:], k=150)]
     for G in graphs:
@@ -108,7 +108,7 @@ def test_a_generator_may_change_its_one_graph_and_stays_in_its_thread():
 
 
 def test_dedup_takes_endless_input(monkeypatch):
-    monkeypatch.setattr("nlc2index.convert._BATCH_BYTES", 8)
+    monkeypatch.setattr("nlc2index.formats.objects.conversion._BATCH_BYTES", 8)
     assert list(itertools.islice(dedup(itertools.cycle(["Bg", "BW", "Bw"])), 2)) == ["Bg", "Bw"]
 
 

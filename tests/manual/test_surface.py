@@ -12,9 +12,9 @@ from pathlib import Path
 import nlc2index
 from nlc2index import cluster
 from nlc2index.cli import commands, parsing
-from nlc2index.decomposition import views
+from nlc2index.decomposition.public import views
 from nlc2index.formats.options import ReadOptions
-from nlc2index.index import records
+from nlc2index.index import results
 from nlc2index.index.queries import Filters
 from nlc2index.library.files import Reading
 
@@ -26,7 +26,7 @@ TREE_TYPES = (
     views.RhoFreeDecomposition,
     views.Node,
 )
-RESULT_TYPES = [value for value in vars(records).values() if dataclasses.is_dataclass(value)]
+RESULT_TYPES = [value for value in vars(results).values() if dataclasses.is_dataclass(value)]
 
 
 def lines_of(name, value):
@@ -99,7 +99,7 @@ def test_type_checkers_see_every_name():
 
 
 def test_certificate_is_the_function_whatever_is_imported_first():
-    script = "import nlc2index.certificate.keys, nlc2index; print(nlc2index.certificate('A_'))"
+    script = "import nlc2index.canon.keys, nlc2index; print(nlc2index.certificate('A_'))"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert done.stdout == "v1:S(2v)\n"
 

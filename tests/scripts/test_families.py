@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from nlc2index import graph6
+from nlc2index.core import graph6
 from scripts import families
 
 

@@ -3,7 +3,7 @@
 from functools import cache
 from itertools import product
 
-from nlc2index.graph import members
+from nlc2index.core.graph import members
 
 
 def proper_subsets(vertices):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from nlc2index.graph import Graph, members
+from nlc2index.core.graph import Graph, members
 
 
 class Part(NamedTuple):

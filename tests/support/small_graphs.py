@@ -6,7 +6,7 @@ from itertools import combinations, product
 
 import networkx as nx
 
-from nlc2index.graph import Graph
+from nlc2index.core.graph import Graph
 from tests.support import brute_force
 
 

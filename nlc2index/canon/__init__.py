@@ -1,0 +1,1 @@
+"""Canonical trees, the general labeller, the certificate grammar, keys and the automorphism group."""

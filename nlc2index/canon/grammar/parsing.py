@@ -1,0 +1,252 @@
+"""Parses a certificate to its tree.
+
+The first pass checks the text and counts vertices and edges, with repeats left as counts. Only a text
+within the limits is then written out. Neither pass recurses.
+"""
+
+from __future__ import annotations
+
+import sys
+
+from nlc2index.canon.grammar.scanner import Scanner
+from nlc2index.canon.grammar.syntax import SyntaxNode, SyntaxTree
+from nlc2index.canon.keys import CERTIFICATE_PREFIX, version_fault, version_in
+from nlc2index.core.errors import Code, InputError
+from nlc2index.decomposition.relations import ORDER, is_symmetric, pairs_of
+
+MAX_VERTICES = 10**7
+MAX_EDGES = 10**9
+MAX_NESTING = 10**5
+
+_MODULE_LETTERS = frozenset("voSPNGL")
+_JOIN_OF = {f"{relation:X}": SyntaxNode("join", relation=relation) for relation in ORDER}
+_PAIRS_OF = {relation: pairs_of(relation) for relation in ORDER}
+_PLAIN_LEAF = SyntaxNode("leaf")
+_NODE_OF = {
+    "S": SyntaxNode("series"),
+    "P": SyntaxNode("parallel"),
+    "N": SyntaxNode("nlc2"),
+    "a": SyntaxNode("end", nlc_label=1),
+    "b": SyntaxNode("end", nlc_label=2),
+}
+
+
+def parse(
+    text: str,
+    *,
+    max_vertices: int | None = MAX_VERTICES,
+    max_edges: int | None = MAX_EDGES,
+    max_nesting: int | None = MAX_NESTING,
+) -> SyntaxTree:
+    """The tree of a certificate. Raises InputError, with column and cause, for a bad one or one over a limit.
+
+    This checks the grammar, the runs and the order of children. It does not check that a prime node is
+    prime and canonical: to be sure that a text is a graph's certificate, decode it and certify the graph.
+    Nesting counts open parentheses. A limit of None is no limit.
+    """
+    if not text.startswith(CERTIFICATE_PREFIX):
+        version = version_in(text, "v", ":")
+        cause = version_fault("certificate", version) if version else None
+        raise InputError(f"column 1: {cause or f'a certificate starts with {CERTIFICATE_PREFIX}'}")
+    scanner = Scanner(text, len(CERTIFICATE_PREFIX))
+    limits = (sys.maxsize if limit is None else limit for limit in (max_vertices, max_edges, max_nesting))
+    root = None if scanner.accept("E") else _Parser(scanner, *limits).whole()
+    if scanner.peek():
+        raise scanner.unexpected("the end of the certificate")
+    return SyntaxTree(root.n, root.m, _written_out(root)) if root else SyntaxTree(0, 0, [])
+
+
+class _Item:
+    """A node as it is written: once, with a count. Its sizes are those of one copy."""
+
+    __slots__ = ("begin", "children", "count", "end", "m", "n", "node", "ones", "width")
+
+    def __init__(self, node: SyntaxNode, count: int, begin: int) -> None:
+        self.node = node
+        self.count = count
+        self.begin = self.end = begin
+        self.children: list[_Item] = []
+        self.n = int(node.kind == "leaf")
+        self.m = 0
+        self.ones = 0  # In a ρ-free tree, the vertices below ends of label 1.
+        self.width = 0  # The children, with repeats. In a ρ-free tree, the ends.
+
+    def add(self, child: _Item) -> None:
+        """Takes in all the copies of a child, and counts the edges that this node makes for them."""
+        self.children.append(child)
+        kind, count = self.node.kind, child.count
+        self.m += count * child.m
+        among_copies = count * (count - 1) // 2
+        if kind == "series":
+            self.m += (count * self.n + among_copies * child.n) * child.n
+        elif kind == "join":
+            before, each = (0, self.ones, self.n - self.ones), (0, child.ones, child.n - child.ones)
+            for i, j in _PAIRS_OF[self.node.relation]:
+                self.m += (count * before[i] + among_copies * each[i]) * each[j]
+            self.ones += count * child.ones
+        elif kind == "end" and self.node.nlc_label == 1:
+            self.ones = child.n
+        self.n += count * child.n
+        self.width += count * (child.width if kind in ("join", "nlc2") else 1)
+
+
+class _Parser:
+    def __init__(self, scanner: Scanner, max_vertices: int, max_edges: int, max_nesting: int) -> None:
+        self.scanner = scanner
+        self.max_vertices = max_vertices
+        self.max_edges = max_edges
+        self.max_nesting = max_nesting
+        self.nesting = 0
+
+    def whole(self) -> _Item:
+        """The module that the text holds."""
+        scanner = self.scanner
+        path: list[_Item] = []
+        while True:
+            item, is_open = self._opening(path[-1] if path else None)
+            while not is_open:
+                self._close(item)
+                if not path:
+                    return item
+                child, item = item, path.pop()
+                self._check_place(item, child)
+                item.add(child)
+                self._check_limits(item, child.begin)
+                if item.node.kind not in ("nlc2", "end"):
+                    is_open = not scanner.accept(")")
+                    self.nesting -= not is_open
+            path.append(item)
+
+    def _opening(self, parent: _Item | None) -> tuple[_Item, bool]:
+        """Reads an item as far as its first child, and says whether one follows."""
+        scanner, context = self.scanner, parent.node.kind if parent else None
+        count, before = 1, scanner.at
+        if context not in (None, "nlc2", "end") and (number := scanner.number()) is not None:
+            if number == 1:
+                raise scanner.fault("a count must be 2 or more", before)
+            if number > self.max_vertices:
+                raise self._over_limit("vertices", self.max_vertices, before)
+            count = number
+        begin, letter = scanner.at, scanner.peek()
+        if context == "nlc2" and letter != "x":
+            raise scanner.unexpected("'x'")
+        if context == "join" and letter not in ("x", "a", "b"):
+            raise scanner.unexpected("'x', 'a' or 'b'")
+        if context not in ("nlc2", "join") and letter not in _MODULE_LETTERS:
+            raise scanner.unexpected("a module (v, o, S, P, N, G or L)")
+        scanner.at += 1
+        item = _Item(self._node(letter, begin), count, begin)
+        return item, self._open(item)
+
+    def _node(self, letter: str, begin: int) -> SyntaxNode:
+        scanner = self.scanner
+        if letter in _NODE_OF:
+            return _NODE_OF[letter]
+        if letter in "vo":
+            loop, label = letter == "o", scanner.label()
+            return SyntaxNode("leaf", loop=loop, label=label) if loop or label is not None else _PLAIN_LEAF
+        if letter == "x":
+            join = _JOIN_OF.get(scanner.peek())
+            if join is None:
+                raise scanner.unexpected(f"a relation ({' '.join(sorted(_JOIN_OF))})")
+            scanner.at += 1
+            return join
+        size = scanner.number()
+        if size is None:
+            raise scanner.unexpected("a number of vertices")
+        if size > self.max_vertices:
+            raise self._over_limit("vertices", self.max_vertices, begin)
+        self._check_prime(size, begin)
+        quotient = scanner.quotient(letter, size, self.max_edges)
+        if quotient is None:
+            raise self._over_limit("edges", self.max_edges, begin)
+        return SyntaxNode("general", quotient=quotient)
+
+    def _open(self, item: _Item) -> bool:
+        """Passes an item's opening parenthesis, or supplies the plain leaves that are left out."""
+        scanner, node = self.scanner, item.node
+        if node.kind in ("leaf", "nlc2"):
+            return node.kind == "nlc2"
+        if node.kind == "end" and scanner.peek() in _MODULE_LETTERS:
+            return True
+        if node.kind == "end" or (node.quotient and scanner.peek() != "("):
+            item.add(_Item(_PLAIN_LEAF, node.quotient.n if node.quotient else 1, scanner.at))
+            return False
+        scanner.expect("(")
+        self.nesting += 1
+        if self.nesting > self.max_nesting:
+            raise scanner.fault(
+                f"the nesting is deeper than the limit of {self.max_nesting:,}", item.begin, Code.TOO_DEEP
+            )
+        return True
+
+    def _close(self, item: _Item) -> None:
+        """Checks an item whose last child has been read."""
+        scanner, node, first = self.scanner, item.node, item.children[0] if item.children else None
+        item.end = scanner.at
+        if first is not None and len(item.children) == 1:
+            if node.kind in ("series", "parallel", "join") and first.count == 1:
+                raise scanner.fault("a list must have two items or more", item.begin)
+            if node.kind in ("end", "general") and first.node == _PLAIN_LEAF and first.end > first.begin:
+                raise scanner.fault("the plain leaf v must be left out here", first.begin)
+        if node.kind == "nlc2":
+            self._check_prime(item.width, item.begin)
+        if node.quotient:
+            if item.width != node.quotient.n:
+                raise scanner.fault(f"expected {node.quotient.n} modules, found {item.width}", item.begin)
+            if item.n == item.width:
+                item.m += node.quotient.m
+            else:
+                sizes = [child.n for child in item.children for _ in range(child.count)]
+                item.m += sum(sizes[u] * sizes[v] for u, v in node.quotient.edges())
+        self._check_limits(item, item.begin)
+
+    def _check_place(self, parent: _Item, child: _Item) -> None:
+        """Checks that a child may follow its last sibling."""
+        scanner, kind = self.scanner, parent.node.kind
+        if kind in ("series", "parallel") and child.node.kind == kind:
+            raise scanner.fault(f"a {kind} node cannot be the child of another", child.begin)
+        if not parent.children:
+            return
+        last = parent.children[-1]
+        growth = (child.end - child.begin) - (last.end - last.begin)
+        if growth == 0:
+            one, other = scanner.text[last.begin : last.end], scanner.text[child.begin : child.end]
+            if one == other:
+                raise scanner.fault("equal items in a row must be written once, after a count", child.begin)
+            growth = 1 if one < other else -1
+        if growth < 0 and (kind != "join" or is_symmetric(parent.node.relation)):
+            raise scanner.fault("this item must come before the last, in the order of texts", child.begin)
+
+    def _check_prime(self, size: int, at: int) -> None:
+        if size < 4:
+            raise self.scanner.fault("a prime node has four modules or more", at)
+
+    def _check_limits(self, item: _Item, at: int) -> None:
+        if item.n > self.max_vertices:
+            raise self._over_limit("vertices", self.max_vertices, at)
+        if item.m > self.max_edges:
+            raise self._over_limit("edges", self.max_edges, at)
+
+    def _over_limit(self, what: str, limit: int, at: int) -> InputError:
+        code = Code.TOO_MANY_VERTICES if what == "vertices" else Code.TOO_MANY_EDGES
+        return self.scanner.fault(f"the graph has more {what} than the limit of {limit:,}", at, code)
+
+
+def _written_out(root: _Item) -> list[SyntaxNode]:
+    """The nodes in preorder, with every copy of a repeated item."""
+    nodes: list[SyntaxNode] = []
+    position = 0
+    waiting: list[tuple[_Item, list[int]]] = [(root, [])]
+    while waiting:
+        item, siblings = waiting.pop()
+        siblings.append(len(nodes))
+        node = item.node
+        if node.kind == "leaf":
+            nodes.append(SyntaxNode("leaf", (), position, position := position + 1, node.loop, node.label))
+            continue
+        children: list[int] = []
+        nodes.append(SyntaxNode(node.kind, children, position, position + item.n, *node[4:]))
+        for child in reversed(item.children):
+            waiting += [(child, children)] * child.count
+    return nodes

@@ -1,0 +1,130 @@
+"""Reads the words of a certificate: the inverse of `spelling`. Each fault is named with its column."""
+
+from __future__ import annotations
+
+import binascii
+import re
+
+from nlc2index.canon.grammar.spelling import DIGITS, PLAIN_BYTES, matrix_length, number_width, prefers_lists
+from nlc2index.core.errors import Code, InputError
+from nlc2index.core.graph import Graph
+
+_NUMBER = re.compile(r"[0-9]{1,19}")
+# Without the last branch, which never matches, Python 3.11.2 keeps the start of an escape that is cut short.
+_LABEL = re.compile(r"(?:[A-Za-z0-9_.-]++|%[0-9A-F]{2}|(?!))*+")
+_MATRIX = re.compile(r"[A-Za-z0-9_-]*")
+_LISTS = re.compile(r"[A-Za-z0-9_.-]*")
+_VALUE_OF = {digit: value for value, digit in enumerate(DIGITS)}
+_BITS_OF = {ord(digit): f"{value:06b}" for digit, value in _VALUE_OF.items()}
+
+
+class Scanner:
+    """A place in a text. `at` is the index of the next character."""
+
+    def __init__(self, text: str, at: int) -> None:
+        self.text = text
+        self.at = at
+
+    def fault(self, cause: str, at: int | None = None, code: Code | None = None) -> InputError:
+        """The error for a fault at this index, or else at the next character."""
+        return InputError(f"column {(self.at if at is None else at) + 1}: {cause}", code=code)
+
+    def unexpected(self, wanted: str) -> InputError:
+        """The error for a next character that is not the one wanted."""
+        found = f"found {self.peek()!a}" if self.peek() else "but the certificate ends"
+        return self.fault(f"expected {wanted}, {found}")
+
+    def peek(self) -> str:
+        """The next character, or "" at the end."""
+        return self.text[self.at : self.at + 1]
+
+    def accept(self, character: str) -> bool:
+        """Passes this character, if it is next."""
+        found = self.text.startswith(character, self.at)
+        self.at += found
+        return found
+
+    def expect(self, character: str) -> None:
+        """Passes this character, which must be next."""
+        if not self.accept(character):
+            raise self.unexpected(repr(character))
+
+    def number(self) -> int | None:
+        """A count or a size, if one is next."""
+        match = _NUMBER.match(self.text, self.at)
+        if match is None:
+            return None
+        if match[0].startswith("0"):
+            raise self.fault("a number must not start with 0")
+        self.at = match.end()
+        return int(match[0])
+
+    def label(self) -> str | None:
+        """A vertex label with its brackets, if one is next."""
+        if not self.accept("["):
+            return None
+        begin = self.at
+        spelt = self._run(_LABEL)
+        if self.peek() == "%":
+            raise self.fault("'%' needs two upper-case hexadecimal digits")
+        self.expect("]")
+        # These escapes are those of quoted-printable, whose decoder needs no memory for each of them.
+        encoded = binascii.a2b_qp(spelt.replace("%", "="))
+        if len(encoded.translate(None, PLAIN_BYTES)) != spelt.count("%"):
+            raise self.fault("the label escapes a character that stands for itself", begin)
+        try:
+            return encoded.decode("utf-8", "surrogatepass")
+        except UnicodeDecodeError:
+            raise self.fault("the label is not UTF-8", begin) from None
+
+    def quotient(self, letter: str, n: int, max_edges: int) -> Graph | None:
+        """The edges of a `G` or `L` node, with their brackets. None if there are more than `max_edges`."""
+        self.expect("[")
+        begin = self.at
+        digits = self._run(_MATRIX if letter == "G" else _LISTS)
+        self.expect("]")
+        read = self._matrix if letter == "G" else self._lists
+        graph = read(digits, n, begin, max_edges)
+        if graph is not None and prefers_lists(n, graph.m) != (letter == "L"):
+            raise self.fault(f"these edges must be written with {'L' if letter == 'G' else 'G'}", begin)
+        return graph
+
+    def _run(self, pattern: re.Pattern[str]) -> str:
+        match = pattern.match(self.text, self.at)
+        run = match[0] if match else ""
+        self.at += len(run)
+        return run
+
+    def _matrix(self, digits: str, n: int, begin: int, max_edges: int) -> Graph | None:
+        if len(digits) != matrix_length(n):
+            raise self.fault(
+                f"a matrix of {n} vertices has {matrix_length(n)} digits, not {len(digits)}", begin
+            )
+        if 6 * len(digits) > max_edges < sum(digits.count(d) * v.bit_count() for d, v in _VALUE_OF.items()):
+            return None
+        bits = digits.translate(_BITS_OF)
+        if "1" in bits[n * (n - 1) // 2 :]:
+            raise self.fault("the padding of the matrix is not zero", begin + len(digits) - 1)
+        lower = "".join(bits[v * (v - 1) // 2 : v * (v + 1) // 2].ljust(n, "0") for v in range(n))
+        rows = [int((lower[v * n : v * n + v] + lower[v * n + v :: n])[::-1], 2) for v in range(n)]
+        return Graph.from_rows(rows)
+
+    def _lists(self, digits: str, n: int, begin: int, max_edges: int) -> Graph | None:
+        if digits.count(".") != n - 1 or not digits.endswith("."):
+            raise self.fault(f"a graph of {n} vertices has {n - 1} lists, each ended by '.'", begin)
+        width = number_width(n)
+        if (len(digits) - (n - 1)) // width > max_edges:
+            return None
+        edges = []
+        for v, numbers in enumerate(digits[:-1].split("."), 1):
+            if len(numbers) % width:
+                raise self.fault(f"the list of vertex {v} is not made of numbers of {width} digits", begin)
+            last = -1
+            for offset in range(0, len(numbers), width):
+                u = int(numbers[offset : offset + width].translate(_BITS_OF), 2)
+                if not last < u < v:
+                    raise self.fault(f"the list of vertex {v} must ascend and stay below {v}", begin + offset)
+                edges.append((u, v))
+                last = u
+            begin += len(numbers) + 1
+        return Graph(n, edges)

@@ -1,0 +1,78 @@
+"""The independent parts of an equitable partition, which are labelled one by one and then sorted."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from nlc2index.canon.labeller.partition import Partition
+from nlc2index.canon.labeller.tree import Labelled, Neighbours, Rows, rows_in_order
+
+LabelPart = Callable[[Neighbours, Sequence[int]], Labelled]
+Reduced = dict[int, set[int]]
+
+
+class _Part(NamedTuple):
+    form: tuple[int, list[int], Rows]  # size, cells and edges: equal only for interchangeable parts
+    vertex_at: list[int]
+    orbit_at: list[int]  # a name for the orbit of each position, within the part
+
+
+def reduced_graph(neighbours: Neighbours, partition: Partition) -> Reduced:
+    """The graph on the cells of two or more, complemented wherever over half of the pairs are edges."""
+    cell_of, size_of = partition.cell_of, partition.size_of
+    reduced: Reduced = {}
+    for cell, size in size_of.items():
+        if size == 1:
+            continue
+        counts = Counter(cell_of[u] for u in neighbours[partition.vertex_at[cell]])
+        crowded = (other for other, count in counts.items() if 2 * count > size_of[other] - (other == cell))
+        flipped = {u for other in crowded for u in partition.members(other)}
+        for v in partition.members(cell):
+            reduced[v] = flipped.symmetric_difference(neighbours[v]) - {v}
+    return reduced
+
+
+def components(reduced: Reduced) -> list[list[int]]:
+    found: list[list[int]] = []
+    seen: set[int] = set()
+    for first in reduced:
+        if first not in seen:
+            seen.add(first)
+            component = [first]
+            for v in component:
+                fresh = reduced[v] - seen
+                seen |= fresh
+                component += fresh
+            found.append(component)
+    return found
+
+
+def assemble(cell_of: list[int], reduced: Reduced, parts: list[list[int]], label: LabelPart) -> Labelled:
+    """Orders each cell by part, and within a part by the part's own canonical order."""
+    factors: list[int] = []
+    labelled_parts = []
+    for vertices in parts:
+        index_of = {v: index for index, v in enumerate(vertices)}
+        neighbours = [[index_of[u] for u in reduced[v]] for v in vertices]
+        inner = label(neighbours, [cell_of[v] for v in vertices])
+        vertex_at = [vertices[index] for index in inner.vertex_at]
+        form = len(vertices), [cell_of[v] for v in vertex_at], rows_in_order(neighbours, inner.vertex_at)
+        labelled_parts.append(_Part(form, vertex_at, [inner.orbit_of[index] for index in inner.vertex_at]))
+        factors += inner.factors
+    labelled_parts.sort()
+
+    orbit_of = list(range(len(cell_of)))
+    for _, group in groupby(labelled_parts, key=lambda part: part.form):
+        copies = list(group)
+        factors += range(2, len(copies) + 1)
+        named = [pair for part in copies for pair in zip(part.vertex_at, copies[0].orbit_at, strict=True)]
+        least: dict[int, int] = {}
+        for v, orbit in sorted(named):
+            orbit_of[v] = least.setdefault(orbit, v)
+
+    order = [v for v in range(len(cell_of)) if v not in reduced]
+    order += (v for part in labelled_parts for v in part.vertex_at)
+    return Labelled(sorted(order, key=cell_of.__getitem__), orbit_of, factors)

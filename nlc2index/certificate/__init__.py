@@ -1,1 +1,0 @@
-"""Canonical trees, the general labeller, and the certificate grammar both ways."""

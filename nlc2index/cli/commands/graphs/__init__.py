@@ -1,0 +1,1 @@
+"""The commands that work on graphs alone, one in each module."""

@@ -1,0 +1,70 @@
+"""Print a certificate for each graph, one a line, in input order.
+
+Two graphs have the same certificate if and only if they are isomorphic. It
+does not change with the version, the options or the machine.
+"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from nlc2index.cli import options
+from nlc2index.cli.inputs import Inputs, origins
+from nlc2index.cli.output.writers import open_output, write_json
+from nlc2index.cli.parsing import UsageError
+from nlc2index.core.batch import Batch
+from nlc2index.engine.results import KINDS, Certified, Want
+
+EXAMPLES = (
+    "echo DQc | nlc2index cert",
+    "nauty-geng -q 5 | nlc2index cert --key",
+    "nlc2index cert --canonical graphs.g6 -o labelled.g6",
+)
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--key", action="store_true", help="print keys: digests of 27 characters")
+    add("--canonical", action="store_true", help="print the graphs themselves, in canonical vertex order")
+    options.add_to(parser, "as each record was; needs --canonical")
+    options.add_output(parser)
+    options.add_json(parser)
+    options.add_nlc2_only(parser)
+    options.add_engine(parser)
+    options.add_input(parser)
+
+
+def run(args: Namespace) -> int:
+    if args.to and not args.canonical:
+        raise UsageError("--to writes graphs, so it needs --canonical")
+    if args.json and args.canonical:
+        raise UsageError("--json does not go with --canonical")
+    with Inputs(args) as inputs, open_output(args.output, verbatim=args.canonical) as out:
+        if args.canonical:
+            _write_forms(out, args, inputs)
+        elif args.json:
+            for batch, certified in inputs.answered(Want.CERTIFICATES | Want.KEYS):
+                write_json(out, _objects(batch, certified))
+                out.flush()
+        else:
+            for _, certified in inputs.answered(Want.KEYS if args.key else Want.CERTIFICATES):
+                out.write(certified.keys if args.key else certified.certificates)
+                out.flush()
+    return 0
+
+
+def _write_forms(out: BinaryIO, args: Namespace, inputs: Inputs) -> None:
+    from nlc2index.cli.output.graphs import chosen_format, write_graphs
+    from nlc2index.engine.selection import in_canonical_order
+
+    results = inputs.answered(Want.FORMS)
+    parts = ((in_canonical_order(batch, certified.forms), None) for batch, certified in results)
+    write_graphs(out, chosen_format(args), parts, inputs.report)
+
+
+def _objects(batch: Batch, certified: Certified) -> Iterator[dict[str, object]]:
+    columns = certified.certificates.decode().split(), certified.keys.decode().split(), certified.kinds
+    for certificate, key, kind, origin in zip(*columns, origins(batch), strict=True):
+        yield {"certificate": certificate, "key": key, "kind": KINDS[kind], **origin}

@@ -1,0 +1,1 @@
+"""The commands that work on an index, one in each module."""

@@ -1,0 +1,1 @@
+"""What a command writes: results, files, messages and the progress bar."""

@@ -1,0 +1,112 @@
+"""Results, as bytes in UTF-8: lines, JSON lines, CSV and tables. Users' text stays text in each."""
+
+from __future__ import annotations
+
+import errno
+import io
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import chain, islice
+from typing import Any, BinaryIO, cast
+
+from nlc2index.cli.output.progress import Progress
+from nlc2index.core.wording import safe
+
+_MEASURED_ROWS = 1000  # a table's columns are sized on these, so that the rest can stream
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class _Terminal(io.RawIOBase):
+    """Standard output on a terminal, where results take the place of the progress bar."""
+
+    def __init__(self, escaping: bool) -> None:
+        self._escaping = escaping
+
+    def isatty(self) -> bool:
+        return True
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        if data:
+            Progress.close_all()
+            text = bytes(data).decode(errors="backslashreplace")
+            if self._escaping:
+                text = "\n".join("\t".join(map(safe, line.split("\t"))) for line in text.split("\n"))
+            sys.stdout.buffer.write(text.encode())
+            sys.stdout.buffer.flush()
+        return len(data)
+
+
+@contextmanager
+def open_output(path: str | None = None, *, verbatim: bool = False) -> Iterator[BinaryIO]:
+    """Standard output for None or "-"; else a file that appears whole or not at all, and may be an input.
+
+    `verbatim` says that the input's own text will be written, which a terminal then gets escaped.
+    """
+    if path is not None and path not in ("-", "/dev/stdout"):
+        from nlc2index.cli.output.files import open_file
+
+        with open_file(path) as out:
+            yield out
+        return
+    if not sys.stdout:
+        raise OSError(errno.EBADF, "standard output is closed")
+    out = sys.stdout.buffer
+    yield cast(BinaryIO, _Terminal(verbatim)) if out.isatty() else out
+    out.flush()
+
+
+def write_lines(out: BinaryIO, lines: Iterable[str]) -> None:
+    """Writes each line as it is: pass users' text through `safe` first."""
+    out.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
+
+
+def write_json(out: BinaryIO, objects: Iterable[Mapping[str, object]]) -> None:
+    """Writes an object a line, in ASCII. A value that JSON lacks is written as its text."""
+    import json
+
+    write_lines(out, map(json.JSONEncoder(default=str).encode, objects))
+
+
+def write_csv(out: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Writes CSV in which no cell is a spreadsheet formula or holds a control character."""
+    import csv
+
+    class Sink:
+        def write(self, line: str) -> None:
+            out.write(line.encode())
+
+    writer = csv.writer(Sink(), lineterminator="\n")
+    writer.writerows([_csv_cell(value) for value in row] for row in chain([header], rows))
+
+
+def write_table(out: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Writes aligned columns, with numbers to the right."""
+    rest = iter(rows)
+    first = list(islice(rest, _MEASURED_ROWS))
+    layouts = []
+    for title, *values in zip(header, *first, strict=True):
+        numeric = any(isinstance(value, int | float) and not isinstance(value, bool) for value in values)
+        layouts.append(f"{'>' if numeric else '<'}{max(len(_table_cell(cell)) for cell in (title, *values))}")
+    lines = ("  ".join(map(format, map(_table_cell, row), layouts)) for row in chain([header], first, rest))
+    write_lines(out, map(str.rstrip, lines))
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if value is None or isinstance(value, int | float):
+        return value
+    text = safe(str(value))
+    return f"'{text}" if len(text) > 1 and text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def _table_cell(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return f"{value:,}"
+    return "" if value is None else safe(str(value))

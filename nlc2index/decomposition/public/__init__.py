@@ -1,0 +1,1 @@
+"""The decomposition trees as the library hands them to its callers."""

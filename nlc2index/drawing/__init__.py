@@ -1,0 +1,1 @@
+"""Decomposition trees as terminal text and as pictures."""

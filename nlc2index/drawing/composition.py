@@ -1,0 +1,98 @@
+"""The whole picture: the graph beside its tree, the obstruction if there is one, and a legend."""
+
+from __future__ import annotations
+
+from nlc2index.drawing.folding import folded
+from nlc2index.drawing.panels.graph_panel import graph_panel, vertex_paint
+from nlc2index.drawing.panels.tree_panel import badge, join_glyph, tree_panel
+from nlc2index.drawing.scene import (
+    ALARM,
+    KIND_PAINTS,
+    MUTED,
+    Disc,
+    Paint,
+    Scene,
+    framed,
+    line_of_text,
+    side_by_side,
+    stacked,
+)
+from nlc2index.proofs.names import printable
+from nlc2index.proofs.outline import Outline, OutlineNode
+
+_MOST_NODES = 70
+_MOST_DEPTH = 13
+_WIDEST_TREE = 780.0  # points
+_TALLEST_TREE = 720.0
+_SMALL_PRINT = 8.0
+_MODULE_KEYS = {
+    "series": "series: children all adjacent",
+    "parallel": "parallel: no edges between children",
+    "prime": "prime, NLC-2",
+    "general": "prime, not NLC-2",
+}
+
+
+def picture(tree: Outline, title: str | None = None, most_nodes: int | None = None) -> Scene:
+    """The tree is folded to about `most_nodes`: by default to what fits a page, and for 0 not at all."""
+    heading = [line_of_text(printable(title, 80), 13, bold=True)] if title else []
+    heading.append(
+        line_of_text(tree.summary, 10, MUTED) if title else line_of_text(tree.summary, 12, bold=True)
+    )
+    if not tree.graph.n:
+        return framed(stacked(heading, 1), 16)
+    drawing, caption = graph_panel(tree, min(480, 190 + 48 * tree.graph.n**0.5))
+    right = [_titled(tree.name, _fitted_tree(tree, most_nodes))]
+    if 0 < len(tree.obstruction) < tree.graph.n:
+        right.append(_titled("Minimal non-NLC-2 induced subgraph", _obstruction(tree), colour=ALARM))
+    beside = stacked(right, 20)
+    drawing = stacked([Scene(0, max(0, beside.height - drawing.height - 40) / 2), drawing], 0)
+    body = side_by_side([_titled("Graph", drawing, caption), beside], 30)
+    return framed(stacked([stacked(heading, 1), body, _legend(tree, body.width)], 14), 16)
+
+
+def _titled(title: str, scene: Scene, caption: str = "", colour: str = MUTED) -> Scene:
+    below = [line_of_text(caption, _SMALL_PRINT, MUTED)] if caption else []
+    return stacked([line_of_text(title, 9, colour, bold=True), scene, *below], 6)
+
+
+def _fitted_tree(tree: Outline, most_nodes: int | None) -> Scene:
+    if most_nodes is not None:
+        return tree_panel(tree, folded(tree, most_nodes, max(_MOST_DEPTH, most_nodes // 4)))
+    for most in range(_MOST_NODES, 0, -5):
+        scene = tree_panel(tree, folded(tree, most, _MOST_DEPTH))
+        if scene.width <= _WIDEST_TREE and scene.height <= _TALLEST_TREE:
+            break
+    return scene
+
+
+def _obstruction(tree: Outline) -> Scene:
+    graph = tree.graph.induced(sorted(tree.obstruction))
+    vertices = range(graph.n)
+    root = OutlineNode("general", 0, graph.n, [OutlineNode("vertex", v, 1) for v in vertices])
+    return graph_panel(Outline(graph, root, vertices, obstruction=frozenset(vertices)), 230).scene
+
+
+def _legend(tree: Outline, width: float) -> Scene:
+    """A key to what this picture holds, in as many rows as the width needs."""
+    kinds = {node.kind for node in tree.root.walk()}
+    modules = _MODULE_KEYS if tree.kind else {**_MODULE_KEYS, "prime": "prime"}
+    keys = [
+        (_swatch(KIND_PAINTS[kind]), text) for kind, text in modules.items() if tree.modular and kind in kinds
+    ]
+    if tree.obstruction:
+        keys.append((_swatch(vertex_paint(0, True)), "in a minimal non-NLC-2 induced subgraph"))
+    if "join" in kinds:
+        keys.append((Scene(24, 12, [*badge(6 + 6j, 1), *badge(18 + 6j, 2)]), "NLC labels"))
+        keys.append((join_glyph(((1, 2),)), "S = {(1,2)}: joins each 1 to each 2 in a later child"))
+    rows = [Scene()]
+    for glyph, text in keys:
+        key = side_by_side([glyph, line_of_text(text, _SMALL_PRINT, MUTED)], 4, centred=True)
+        if rows[-1].width and rows[-1].width + 14 + key.width > width:
+            rows.append(Scene())
+        rows[-1] = side_by_side([rows[-1], key], 14, centred=True) if rows[-1].width else key
+    return stacked(rows, 3)
+
+
+def _swatch(paint: Paint) -> Scene:
+    return Scene(12, 12, [Disc(6 + 6j, 5, paint)])

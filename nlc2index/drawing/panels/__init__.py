@@ -1,0 +1,1 @@
+"""The parts of a picture, and the layouts that place their shapes."""

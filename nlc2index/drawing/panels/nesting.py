@@ -1,0 +1,94 @@
+"""Lays a graph out along its modular tree: each module is a disc that holds the discs of its children."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from itertools import combinations
+from typing import NamedTuple
+
+from nlc2index.drawing.panels import layout
+from nlc2index.proofs.outline import Outline, OutlineNode
+
+# In units of a vertex's radius.
+_GAPS = {"parallel": 0.7, "series": 1.7, "prime": 2.6, "general": 2.6}
+_PADDING = 0.45
+
+_TURNS = [cmath.rect(1, 2 * math.pi * step / 24) for step in range(24)]
+_TURNING_EFFORT = 40_000
+"""The most vertices times edges times modules for which turning each module is worth its time."""
+
+
+class Nesting(NamedTuple):
+    """The disc of each strong module, outer ones first. A vertex has radius 1."""
+
+    centre: dict[OutlineNode, complex]
+    radius: dict[OutlineNode, float]
+    links: list[tuple[OutlineNode, OutlineNode]]
+    """The edges of every quotient."""
+
+
+def nested(tree: Outline) -> Nesting:
+    """A layout in which no two discs cross. It takes time quadratic in the size of each quotient."""
+    modules, parts = [tree.root], {}
+    for module in modules:
+        parts[module] = module.submodules()
+        modules += parts[module]
+
+    radius, offset, links = (
+        dict.fromkeys(modules, 1.0),
+        dict[OutlineNode, complex](),
+        list[tuple[OutlineNode, OutlineNode]](),
+    )
+    for module in reversed(modules):
+        if children := parts[module]:
+            radii = [radius[child] for child in children]
+            edges = _quotient_edges(tree, children)
+            at = _arranged(module.kind, radii, edges, outermost=module is tree.root)
+            middle, reach = layout.enclosing(at, radii)
+            radius[module], level = reach + _PADDING, layout.levelling(at)
+            offset.update(
+                (child, (point - middle) * level) for child, point in zip(children, at, strict=True)
+            )
+            links += ((children[u], children[v]) for u, v in edges)
+
+    centre = {tree.root: 0j}
+    for module in modules:
+        centre.update((child, centre[module] + offset[child]) for child in parts[module])
+    inner = [module for module in modules[1:] if parts[module]]
+    if tree.graph.n * tree.graph.m * len(inner) <= _TURNING_EFFORT:
+        for module in inner * 2:
+            _turn(tree, module, centre)
+    return Nesting(centre, radius, links)
+
+
+def _quotient_edges(tree: Outline, children: list[OutlineNode]) -> list[layout.Edge]:
+    rows, vertices = tree.graph.rows, [tree.vertex_at[child.start] for child in children]
+    return [(i, j) for (i, u), (j, v) in combinations(enumerate(vertices), 2) if rows[u] >> v & 1]
+
+
+def _arranged(kind: str, radii: list[float], edges: list[layout.Edge], outermost: bool) -> list[complex]:
+    gap = _GAPS[kind] * (1 + (sorted(radii)[-2] + max(radii) - 2) / 24)
+    if kind == "parallel":
+        return layout.on_ring(radii, gap) if len(radii) <= 4 else layout.packed(radii, gap)
+    if kind == "series":
+        return layout.on_ring(radii, gap)
+    if len(edges) > 2 * len(radii):
+        gap *= min(2.0, math.sqrt(len(edges) / len(radii) / 2)) * 1.3
+    return layout.as_graph(radii, edges, gap, bend=0.9 if len(radii) > 12 else 0.75 if outermost else 0.5)
+
+
+def _turn(tree: Outline, module: OutlineNode, centre: dict[OutlineNode, complex]) -> None:
+    """Turns a module's disc so that edges are short and keep clear of vertices."""
+    inside = [node for node in module.walk() if node in centre]
+    leaves = sorted(
+        (node for node in centre if not node.children), key=lambda leaf: tree.vertex_at[leaf.start]
+    )
+    edges, pivot, turning = list(tree.graph.edges()), centre[module], set(inside)
+
+    def cost(turn: complex) -> float:
+        at = [pivot + (centre[leaf] - pivot) * turn if leaf in turning else centre[leaf] for leaf in leaves]
+        return 20 * layout.grazing(at, [1.0] * len(at), edges) + sum(abs(at[u] - at[v]) for u, v in edges)
+
+    best = min(_TURNS, key=lambda turn: round(cost(turn), 6))
+    centre.update((node, pivot + (centre[node] - pivot) * best) for node in inside)

@@ -1,0 +1,150 @@
+"""Figures and picture files, by matplotlib."""
+
+from __future__ import annotations
+
+import io
+import os
+import warnings
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from nlc2index.core.errors import InputError, SetupError
+from nlc2index.drawing.composition import picture
+from nlc2index.drawing.scene import INK, WHITE, Box, Disc, Lines, Scene, Shape, Text
+from nlc2index.drawing.svg import BASELINE
+from nlc2index.proofs.outline import explained
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from nlc2index.core.graph import Graph
+
+FORMATS = ("svg", "png", "pdf")
+
+_DOTS_PER_POINT = 2.5
+_MOST_PIXELS = 60_000_000
+_LONGEST_SIDE = 60_000  # pixels; matplotlib's renderer refuses 2¹⁶
+_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
+_UNDATED: dict[str, dict[str, None]] = {
+    "svg": {"Date": None, "Creator": None},
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None},
+}
+
+
+def draw(graph: Graph, path: str | os.PathLike[str] | None = None, *, timeout: float | None = None) -> Figure:
+    """The picture of a graph and its decomposition, also saved if there is a path."""
+    file_format = None if path is None else format_of(path)
+    require_matplotlib()
+    figure = figure_of(picture(explained(graph, timeout=timeout)))
+    # Jupyter shows a figure by itself only once pyplot has been used.
+    figure.__dict__["_repr_png_"] = partial(rendered, figure, "png")
+    if path is not None and file_format:
+        Path(path).write_bytes(rendered(figure, file_format))
+    return figure
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    """The format that a file's extension names."""
+    extension = Path(path).suffix.lower().removeprefix(".")
+    if extension not in FORMATS:
+        raise InputError("a picture's name must end in .svg, .png or .pdf", os.fspath(path))
+    return extension
+
+
+def require_matplotlib() -> None:
+    """Raises SetupError if the extra is missing."""
+    try:
+        import matplotlib.figure  # noqa: F401
+    except ImportError as error:
+        raise SetupError("pictures need matplotlib: pip install 'nlc2index[plot]'") from error
+
+
+def figure_of(scene: Scene) -> Figure:
+    """A figure of the scene's size. It is not known to pyplot, and needs no display."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(scene.width / 72, scene.height / 72), facecolor=WHITE)
+    figure.set_layout_engine("none")
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.set_axis_off()
+    for layer, shape in enumerate(scene.shapes):
+        _add(axes, shape, layer)
+    axes.set(xlim=(0, scene.width), ylim=(scene.height, 0))
+    return figure
+
+
+def rendered(figure: Figure, file_format: str) -> bytes:
+    """A file's content, the same on every run. Text in SVG stays text."""
+    from matplotlib import rc_context
+
+    width, height = figure.get_size_inches()
+    dpi = min(
+        72 * _DOTS_PER_POINT, (_MOST_PIXELS / width / height) ** 0.5, _LONGEST_SIDE / max(width, height)
+    )
+    content = io.BytesIO()
+    settings = rc_context({"svg.fonttype": "none", "svg.hashsalt": "nlc2index", "savefig.bbox": "standard"})
+    with settings, warnings.catch_warnings(record=True, action="always") as caught:
+        figure.savefig(content, format=file_format, dpi=dpi, metadata=_UNDATED[file_format])
+    # matplotlib warns of each missing glyph, even in SVG, which the viewer's own fonts will draw.
+    if file_format != "svg" and any("missing from" in str(warning.message) for warning in caught):
+        warnings.warn("the font lacks characters of some names; an SVG picture keeps them", stacklevel=2)
+    return content.getvalue()
+
+
+def _add(axes: Axes, shape: Shape, layer: int) -> None:
+    from matplotlib.collections import LineCollection
+    from matplotlib.colors import LinearSegmentedColormap
+
+    if isinstance(shape, Disc | Box):
+        _add_patch(axes, shape, layer)
+    elif isinstance(shape, Lines):
+        segments = [[(a.real, a.imag), (b.real, b.imag)] for a, b in shape.segments]
+        lines = LineCollection(segments, colors=shape.colour, linewidths=shape.width, alpha=shape.opacity)
+        lines.set(zorder=layer, capstyle="round")
+        axes.add_collection(lines, autolim=False)
+    elif isinstance(shape, Text):
+        axes.text(
+            shape.at.real,
+            shape.at.imag + BASELINE * shape.size,
+            shape.text,
+            color=shape.colour,
+            fontfamily=["DejaVu Sans", "sans-serif"],
+            fontsize=shape.size,
+            fontweight="bold" if shape.bold else "normal",
+            horizontalalignment=_ALIGNMENTS[shape.anchor],
+            parse_math=False,
+            usetex=False,
+            zorder=layer,
+        )
+    else:
+        corner = shape.centre - shape.side * (0.5 + 0.5j)
+        axes.imshow(
+            [list(row) for row in shape.rows],
+            LinearSegmentedColormap.from_list("ink", [INK + "00", INK + "ff"]),
+            aspect="auto",
+            extent=(corner.real, corner.real + shape.side, corner.imag + shape.side, corner.imag),
+            interpolation="none",
+            origin="upper",
+            vmin=0,
+            vmax=255,
+            zorder=layer,
+        )
+
+
+def _add_patch(axes: Axes, shape: Disc | Box, layer: int) -> None:
+    from matplotlib.patches import Circle, FancyBboxPatch, Patch
+
+    patch: Patch
+    if isinstance(shape, Disc):
+        patch = Circle((shape.centre.real, shape.centre.imag), shape.radius)
+    else:
+        corner = shape.centre - complex(shape.width, shape.height) / 2
+        style = f"round,pad=0,rounding_size={shape.rounding}"
+        patch = FancyBboxPatch((corner.real, corner.imag), shape.width, shape.height, boxstyle=style)
+    fill, stroke, width, dashed = shape.paint
+    patch.set(facecolor=fill or "none", edgecolor=stroke or "none", linewidth=width, zorder=layer)
+    patch.set(linestyle="--" if dashed else "-", clip_on=False)
+    axes.add_artist(patch)

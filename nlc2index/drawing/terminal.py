@@ -1,0 +1,56 @@
+"""A decomposition tree as lines of text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from nlc2index.drawing.folding import folded
+from nlc2index.proofs.notation import relation_text
+from nlc2index.proofs.outline import Outline, OutlineNode
+
+MOST_NODES = 200
+_MOST_DEPTH = 24
+_LINE = 60  # characters of vertex names in a line
+
+
+def tree_lines(tree: Outline, most_nodes: int = MOST_NODES) -> Iterator[str]:
+    """The tree, folded to about that many nodes. A child of a join starts with its NLC label."""
+    pending = [
+        (_text(tree, root := folded(tree, most_nodes, max(_MOST_DEPTH, most_nodes // 8))), root, "", "")
+    ]
+    while pending:
+        text, node, branch, stem = pending.pop()
+        yield branch + text
+        rows = list(_rows(tree, node))
+        for index, row in enumerate(reversed(rows)):
+            pending.append((*row, stem + ("├─ " if index else "└─ "), stem + ("│  " if index else "   ")))
+
+
+def _rows(tree: Outline, node: OutlineNode) -> Iterator[tuple[str, OutlineNode]]:
+    """A line for each child, except that neighbouring vertices outside a ρ-free tree share lines."""
+    for shared, run in groupby(node.children, lambda child: child.kind == "vertex" and not child.nlc_label):
+        if not shared:
+            yield from ((_text(tree, child), child) for child in run)
+            continue
+        line = ""
+        for child in run:
+            if len(line) > _LINE:
+                yield line, child
+                line = ""
+            line += (", " if line else "") + _text(tree, child)
+        yield line, child
+
+
+def _text(tree: Outline, node: OutlineNode) -> str:
+    if node.kind == "vertex":
+        v = tree.vertex_at[node.start]
+        text = tree.names[v] + " (loop)" * (v in tree.graph.loops)
+        if tree.graph.labels and (label := tree.graph.labels[v]) is not None:
+            text += f" = {label!r}"
+        text += " *" * (v in tree.obstruction)
+    elif node.kind == "join":
+        text = "×" + relation_text(node.pairs)
+    else:
+        text = node.title
+    return f"({node.nlc_label}) {text}" if node.nlc_label else text

@@ -1,1 +1,0 @@
-"""Answers that explain themselves: expressions, obstructions, symmetry and pictures."""

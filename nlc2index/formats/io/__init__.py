@@ -1,0 +1,1 @@
+"""The way from paths to text: sources, byte streams, compression and encodings."""

@@ -1,0 +1,62 @@
+"""gzip, bzip2 and xz, a block at a time, however far the data expands.
+
+The standard file classes do not serve: they wait for full reads, and pass over damage after a first stream.
+"""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable, Iterator
+from typing import Protocol
+
+from nlc2index.core.errors import InputError
+from nlc2index.formats.io.streams import BLOCK, Stream
+
+_XZ_MEMORY = 256 << 20  # four times what `xz -9` needs
+
+
+class _Decompressor(Protocol):
+    @property
+    def eof(self) -> bool: ...
+
+    @property
+    def unused_data(self) -> bytes: ...
+
+    def decompress(self, data: bytes, /, max_length: int) -> bytes: ...
+
+
+def inflate(stream: Stream, method: str) -> Iterator[bytes]:
+    """The content of one compressed stream, or of several laid end to end."""
+    start, damage = _method(method)
+    try:
+        while data := stream.read():
+            if data := data.lstrip(b"\0"):  # tapes and xz pad with zeros
+                stream.unread(data)
+                yield from _one_stream(stream, start(), method)
+    except damage as error:
+        raise InputError(f"the {method} data is damaged ({error})") from error
+
+
+def _one_stream(stream: Stream, decompressor: _Decompressor, method: str) -> Iterator[bytes]:
+    data = b""
+    while not decompressor.eof:
+        block = decompressor.decompress(data, BLOCK)
+        data = getattr(decompressor, "unconsumed_tail", b"")  # zlib hands back what the others keep
+        if block:
+            yield block
+        elif not decompressor.eof and not data and not (data := stream.read()):
+            raise InputError(f"the {method} data is cut short")
+    stream.unread(decompressor.unused_data)
+
+
+def _method(name: str) -> tuple[Callable[[], _Decompressor], type[Exception]]:
+    """What makes a decompressor, and what that raises."""
+    if name == "bzip2":
+        import bz2
+
+        return bz2.BZ2Decompressor, OSError
+    if name == "xz":
+        import lzma
+
+        return lambda: lzma.LZMADecompressor(lzma.FORMAT_XZ, _XZ_MEMORY), lzma.LZMAError
+    return lambda: zlib.decompressobj(zlib.MAX_WBITS | 16), zlib.error

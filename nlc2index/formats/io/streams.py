@@ -1,0 +1,95 @@
+"""Bytes as they arrive, from a file, a pipe or a decompressor."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from typing import IO
+
+from nlc2index.core.errors import InputError
+
+BLOCK = 256 << 10
+"""The most that is read at once, and so the size of a full batch."""
+
+_MAGIC_LENGTH = 16
+_COMPRESSIONS = {"gzip": b"\x1f\x8b", "bzip2": b"BZh", "xz": b"\xfd7zXZ\0"}
+_MOST_LAYERS = 3  # there are gzip files that hold themselves
+
+
+class Stream:
+    """Bytes that can be looked at before they are read. No call waits for more than it needs."""
+
+    def __init__(self, read: Callable[[int], bytes], idle: Callable[[], bool] = lambda: False) -> None:
+        self._read = read
+        self._ahead = b""
+        self.idle = idle
+        """Whether a read from the underlying pipe would have to wait."""
+
+    @classmethod
+    def of_file(cls, file: IO[bytes]) -> Stream:
+        """The stream of a file that is open without a buffer."""
+
+        def read(size: int) -> bytes:
+            while (block := file.read(size)) is None:  # another process made the pipe non-blocking
+                _ready(file, None)
+            return block
+
+        return cls(read) if file.seekable() else cls(read, lambda: not _ready(file, 0))
+
+    @classmethod
+    def of_stdin(cls) -> Stream:
+        """Standard input beneath its buffer, since a thread that waits with the buffer's lock aborts exit."""
+        if sys.stdin is None:
+            raise InputError("standard input is closed")
+        return cls.of_file(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer))
+
+    def derived(self, blocks: Iterator[bytes]) -> Stream:
+        """The stream of blocks that are computed from this one."""
+        filled = filter(None, blocks)
+        return Stream(lambda _: next(filled, b""), self.idle)
+
+    def read(self, size: int = BLOCK) -> bytes:
+        """Up to `size` bytes, and none only at the end."""
+        block = self._ahead or self._read(size)
+        self._ahead = block[size:]
+        if not block:
+            self._read = lambda _: b""  # a terminal would wait for a second Ctrl-D
+        return block[:size]
+
+    def unread(self, block: bytes) -> None:
+        """Puts bytes back, to be read first."""
+        self._ahead = block + self._ahead
+
+    def head(self) -> bytes:
+        """Enough of the start to hold a magic number, or else a whole line. It is left to be read."""
+        head = b""
+        while len(head) < _MAGIC_LENGTH and (block := self.read(_MAGIC_LENGTH)):
+            head += block
+            if b"\n" in head[1:] and b"\0" not in head:
+                break
+        self.unread(head)
+        return head
+
+
+def decompressed(stream: Stream) -> Stream:
+    """The stream's content, from under gzip, bzip2 or xz if it is compressed."""
+    for _ in range(_MOST_LAYERS + 1):
+        head = stream.head()
+        method = next((name for name, magic in _COMPRESSIONS.items() if head.startswith(magic)), None)
+        if method is None or (method == "bzip2" and head[4:10] not in (b"1AY&SY", b"\x17rE8P\x90")):
+            return stream
+        from nlc2index.formats.io.compression import inflate
+
+        stream = stream.derived(inflate(stream, method))
+    raise InputError(f"the data is compressed more than {_MOST_LAYERS} times over")
+
+
+def _ready(file: IO[bytes], patience: float | None) -> bool:
+    """Whether a read would return at once. Windows cannot tell for a pipe."""
+    import select
+
+    try:
+        return os.name == "posix" and bool(select.select([file], [], [], patience)[0])
+    except (OSError, ValueError):
+        return False

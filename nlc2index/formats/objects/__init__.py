@@ -1,0 +1,1 @@
+"""Graphs that a program passes in memory, such as networkx graphs."""

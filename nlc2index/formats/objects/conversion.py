@@ -1,0 +1,119 @@
+"""From what the library's callers pass, networkx graphs and graph6 text, to what the layers below take."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from nlc2index import engine
+from nlc2index.core import graph6
+from nlc2index.core.batch import Batch
+from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph, Labels
+from nlc2index.formats.objects.networkx_graphs import from_networkx, to_networkx
+from nlc2index.formats.options import AUTO, ReadOptions
+from nlc2index.formats.reading import read_text
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+__all__ = ["SOURCE", "GraphLike", "as_batches", "as_graph", "attribute_for", "only_graph", "to_networkx"]
+
+GraphLike: TypeAlias = "nx.Graph[Any] | str | bytes"
+"""A networkx graph, or one record of graph6 or sparse6."""
+
+SOURCE = "<graphs>"
+"""The source of graphs passed in memory. Their lines are their positions."""
+
+_BATCH_BYTES = 1 << 15  # of records: milliseconds of work, so that threads share it evenly
+
+
+def as_graph(given: GraphLike | Graph, label: str | None = None, simplify: bool = False) -> Graph:
+    """The graph, with the caller's nodes as its names and their attribute `label` as its labels."""
+    if isinstance(given, Graph):
+        return given
+    if isinstance(given, str | bytes):
+        return only_graph(given, ReadOptions("graph6", simplify=simplify))
+    if not isinstance(given, _networkx_class() or ()):
+        raise TypeError(f"expected a networkx graph or graph6 text, not {type(given).__name__}")
+    return from_networkx(given, None if label is None else attribute_for(label), simplify)
+
+
+def as_batches(
+    graphs: Iterable[GraphLike | Graph],
+    label: str | None = None,
+    simplify: bool = False,
+    *,
+    seen: Callable[[Any], object] | None = None,
+) -> Iterator[Batch]:
+    """The graphs in batches. `seen` is called on each as it is taken.
+
+    Each is encoded at once, so a generator may go on to change it.
+    """
+    if isinstance(graphs, (str, bytes, _networkx_class() or str)):
+        raise TypeError("expected an iterable of graphs, not one graph or one text: put it in a list")
+    chosen = engine.current()
+    pack, scan, limits = chosen.pack, chosen.scan, ReadOptions()
+    plain: Any = None  # the class whose adjacency the engine can read as it stands
+    records: list[bytes] = []
+    labels: dict[int, Labels] = {}
+    first, size = 1, 0
+    for position, given in enumerate(graphs, 1):
+        if type(given) is plain:
+            record = pack((given._adj,))  # type: ignore[union-attr]
+        elif not (
+            isinstance(given, str | bytes)
+            and scan(record := _line(given), 0, limits.max_vertices, limits.max_edges)[:2] == (len(record), 1)
+        ):
+            try:
+                graph = as_graph(given, label, simplify)
+            except InputError as error:
+                if records:
+                    yield _batch(records, labels, first)
+                raise InputError(error.cause, SOURCE, position) from None
+            record = graph6.encode(graph) + b"\n"
+            if graph.labels is not None:
+                labels[position] = graph.labels
+            plain = _networkx_class() if label is None else None
+        records.append(record)
+        if seen:
+            seen(given)
+        if (size := size + len(record)) >= _BATCH_BYTES:
+            yield _batch(records, labels, first)
+            records, labels, first, size = [], {}, position + 1, 0
+    if records:
+        yield _batch(records, labels, first)
+
+
+def only_graph(text: str | bytes, options: ReadOptions) -> Graph:
+    """The graph of a text that must hold exactly one."""
+    if not isinstance(text, str | bytes):
+        raise TypeError(f"expected text, not {type(text).__name__}")
+    try:
+        graphs = [record.graph() for batch in read_text(_line(text), options) for record in batch.records()]
+    except InputError as error:
+        raise InputError(error.cause) from None
+    if len(graphs) != 1:
+        raise InputError(f"the text holds {len(graphs)} graphs, and one is needed")
+    return graphs[0]
+
+
+def attribute_for(label: str | None) -> str:
+    """The node attribute that holds labels. A networkx graph's own, which "auto" asks for, is "label"."""
+    return "label" if label is None or label == AUTO else label
+
+
+def _networkx_class() -> Any:
+    """`networkx.Graph`, or None if it was never imported, in which case nothing is one."""
+    return getattr(sys.modules.get("networkx"), "Graph", None)
+
+
+def _line(text: str | bytes) -> bytes:
+    return (text.encode(errors="backslashreplace") if isinstance(text, str) else text).strip() + b"\n"
+
+
+def _batch(records: list[bytes], labels: dict[int, Labels], first: int) -> Batch:
+    positions = range(first, first + len(records))
+    listed = [labels.get(position) for position in positions] if labels else None
+    return Batch(b"".join(records), SOURCE, positions, positions, listed)

@@ -1,0 +1,1 @@
+"""The facts that are known of each isomorphism class."""

@@ -1,0 +1,43 @@
+"""The one table of facts. The engines' results, the index's columns, filters and flags all follow from it.
+
+An entry here is enough for the Python engine. The kernel computes the same values in the same order, and a
+fact that the index stores also needs a migration that adds its column.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from nlc2index.canon.canonical import Form
+    from nlc2index.core.graph import Graph
+
+
+class Fact(NamedTuple):
+    """A whole number or a truth value that all the graphs of an isomorphism class share."""
+
+    name: str
+    type: type[int] | type[bool]
+    about: str
+    """What the fact is, in a few words, for help and for the manual."""
+    compute: "Callable[[Graph, Form], int]"
+    """How the Python engine finds the value, from a graph and its canonical form."""
+
+
+FACT_TABLE = (
+    Fact("vertices", int, "the number of vertices", lambda graph, _: graph.n),
+    Fact("edges", int, "the number of edges, loops left out", lambda graph, _: graph.m),
+    Fact(
+        "min_degree", int, "the least degree, loops left out", lambda graph, _: min(graph.degrees, default=0)
+    ),
+    Fact(
+        "max_degree",
+        int,
+        "the greatest degree, loops left out",
+        lambda graph, _: max(graph.degrees, default=0),
+    ),
+    Fact("connected", bool, "it has a vertex, and a path between any two", lambda _, form: form.connected),
+    Fact("prime", bool, "it has four vertices or more, and only trivial modules", lambda _, form: form.prime),
+)
+
+FACTS = tuple(fact.name for fact in FACT_TABLE)
+"""The names of the facts, in the order in which the engines return them."""

@@ -1,0 +1,1 @@
+"""Evidence for an answer: NLC-2 expressions, obstructions and symmetry."""

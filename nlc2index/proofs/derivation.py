@@ -1,0 +1,55 @@
+"""Derives an NLC-2 expression from a graph's certificate and canonical vertex order.
+
+Each module is built with all its vertices under the one label that it has as a leaf of the ρ-free tree
+above it. A series or parallel node passes that label down. A prime node is its own ρ-free tree, followed by
+the one ρ that merges the two labels. This is the construction behind the paper's Lemmas 1 and 2.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from nlc2index import engine
+from nlc2index.canon.grammar import syntax
+from nlc2index.core import graph6
+from nlc2index.core.errors import NotNlc2Error
+from nlc2index.core.graph import Graph
+from nlc2index.decomposition.relations import pairs_of
+from nlc2index.proofs.expression import Expression
+from nlc2index.proofs.obstruction import Recogniser
+from nlc2index.proofs.outline import parse_own
+from nlc2index.proofs.steps import Join, Relabel, Step, Vertex
+
+
+def expression_of(graph: Graph, *, timeout: float | None = None) -> Expression:
+    """An expression on the graph's own names. Raises NotNlc2Error if there is none."""
+    record = graph6.encode(graph)
+    if Recogniser(graph, timeout).refuses_record(record + b"\n"):
+        raise NotNlc2Error("the graph is not NLC-2, so it has no NLC-2 expression; it has an obstruction")
+    form = engine.current().canonical(record, graph.labels, False, timeout)
+    return Expression(_steps(parse_own(form.certificate).nodes, graph, form.vertex_at))
+
+
+def _steps(nodes: Sequence[syntax.SyntaxNode], graph: Graph, vertex_at: Sequence[int]) -> Iterator[Step]:
+    pending: list[tuple[int, int] | Join | Relabel] = [(0, 1)] if nodes else []
+    while pending:
+        task = pending.pop()
+        if isinstance(task, Join | Relabel):
+            yield task
+            continue
+        index, label = task
+        node = nodes[index]
+        if node.kind == "leaf":
+            yield Vertex(graph.names[vertex_at[node.start]], label, node.loop, node.label)
+        elif node.kind == "end":
+            pending.append((node.children[0], node.nlc_label))
+        elif node.kind == "nlc2":
+            if index:  # the labels of the whole graph do not matter
+                pending.append(Relabel(label, label))
+            pending.append((node.children[0], label))
+        else:
+            in_module = ((label, label),) if node.kind == "series" else ()
+            join = Join(pairs_of(node.relation) if node.kind == "join" else in_module)
+            for child in reversed(node.children[1:]):
+                pending += join, (child, label)
+            pending.append((node.children[0], label))

@@ -1,0 +1,150 @@
+"""A decomposition as the terminal, the pictures and the report show it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from nlc2index import engine
+from nlc2index.canon.grammar import decoding, parsing, syntax
+from nlc2index.core.graph import Graph
+from nlc2index.decomposition.relations import pairs_of
+from nlc2index.proofs.names import printable, written_names
+from nlc2index.proofs.obstruction import obstruction_of
+from nlc2index.proofs.steps import Pairs
+
+KIND_NAMES = {"cograph": "cograph", "nlc2": "NLC-2", "other": "not NLC-2"}
+_KIND_OF = {"leaf": "vertex", "nlc2": "prime"}
+
+
+@dataclass(eq=False, slots=True, repr=False)
+class OutlineNode:
+    """A subtree, whose leaves are `size` consecutive positions of `Outline.vertex_at`.
+
+    The kinds of modules are "vertex", "series", "parallel", "prime" (NLC-2: its one child is the root of a
+    ρ-free tree) and "general" (any other prime node). A "join" is an inner node of a ρ-free tree, a
+    "degenerate" node is one of a split or bi-join tree, and a "fold" stands for nodes that are not shown.
+    """
+
+    kind: str
+    start: int
+    size: int
+    children: list[OutlineNode] = field(default_factory=list)
+    nlc_label: int = 0
+    """1 or 2 for a leaf of a ρ-free tree, which may be a whole module."""
+    pairs: Pairs = ()
+    """The relation of a join."""
+
+    @property
+    def title(self) -> str:
+        if self.kind == "fold":
+            return f"… {self.size:,} vertices"
+        return "prime, not NLC-2" if self.kind == "general" else self.kind
+
+    @property
+    def ordered(self) -> bool:
+        """Whether the order of the children matters."""
+        return ((1, 2) in self.pairs) != ((2, 1) in self.pairs)
+
+    def walk(self) -> Iterator[OutlineNode]:
+        """The subtree's nodes in preorder."""
+        pending = [self]
+        while pending:
+            yield (node := pending.pop())
+            pending += reversed(node.children)
+
+    def submodules(self) -> list[OutlineNode]:
+        """A module's children in the modular tree, which lie beyond its ρ-free tree if it has one."""
+        modules, pending = [], self.children[::-1]
+        while pending:
+            if (node := pending.pop()).kind == "join":
+                pending += reversed(node.children)
+            else:
+                modules.append(node)
+        return modules
+
+
+@dataclass(eq=False)
+class Outline:
+    """A graph and a tree of it. The root of the graph of no vertices is a parallel node with no children."""
+
+    graph: Graph
+    root: OutlineNode
+    vertex_at: Sequence[int]
+    kind: str | None = None
+    """The graph's kind, if it is known."""
+    obstruction: frozenset[int] = frozenset()
+    name: str = "Modular decomposition"
+    modular: bool = True
+    """Whether the nodes other than joins are modules."""
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Each vertex's name, as an expression writes it."""
+        return written_names(self.graph.names)
+
+    @cached_property
+    def nlc_labels(self) -> list[int]:
+        """Each vertex's label in the lowest ρ-free tree above it, or 0 if there is none."""
+        labels, pending = [0] * self.graph.n, [(self.root, 0)]
+        while pending:
+            node, inherited = pending.pop()
+            if node.kind == "vertex":
+                labels[self.vertex_at[node.start]] = node.nlc_label or inherited
+            pending += ((child, node.nlc_label or inherited) for child in node.children)
+        return labels
+
+    @property
+    def summary(self) -> str:
+        """The graph's kind and size, in words."""
+        n, m = self.graph.n, self.graph.m
+        size = f"{n:,} {'vertex' if n == 1 else 'vertices'}, {m:,} {'edge' if m == 1 else 'edges'}"
+        return f"{KIND_NAMES[self.kind]}, {size}" if self.kind else size
+
+    def caption(self, v: int, limit: int) -> str:
+        """A vertex's name and its own label, for a picture. Each is cut to the limit."""
+        label = self.graph.labels[v] if self.graph.labels else None
+        name = printable(str(self.graph.names[v]), limit)
+        return name if label is None else f"{name}:{printable(label, limit)}"
+
+
+def explained(graph: Graph, *, timeout: float | None = None) -> Outline:
+    """The tree of a graph's certificate, with an obstruction if the graph is not NLC-2."""
+    form = engine.canonical(graph, timeout=timeout)
+    obstruction = obstruction_of(graph, timeout=timeout) if form.kind == "other" else None
+    tree = Outline(
+        graph, _root(parse_own(form.certificate)), form.vertex_at, form.kind, frozenset(obstruction or ())
+    )
+    if any(node.kind == "join" for node in tree.root.walk()):
+        return replace(tree, name="Modular decomposition, with ρ-free trees")
+    return tree
+
+
+def tree_of_certificate(certificate: str) -> Outline:
+    """The tree as it is written, on the vertices in canonical order."""
+    parsed = parse_own(certificate)
+    return Outline(decoding.graph_of(parsed), _root(parsed), range(parsed.n))
+
+
+def parse_own(certificate: str) -> syntax.SyntaxTree:
+    """Parses a certificate that an engine wrote, whose graph has passed the user's limits already."""
+    return parsing.parse(certificate, max_vertices=None, max_edges=None, max_nesting=None)
+
+
+def _root(parsed: syntax.SyntaxTree) -> OutlineNode:
+    built: dict[int, OutlineNode] = {}
+    for index in reversed(range(len(parsed.nodes))):
+        source = parsed.nodes[index]
+        children = [built.pop(child) for child in source.children]
+        if source.kind == "end":
+            (node,) = children
+            node.nlc_label = source.nlc_label
+        else:
+            node = OutlineNode(
+                _KIND_OF.get(source.kind, source.kind), source.start, source.stop - source.start, children
+            )
+            if source.kind == "join":
+                node.pairs = pairs_of(source.relation)
+        built[index] = node
+    return built.get(0) or OutlineNode("parallel", 0, 0)

@@ -1,0 +1,147 @@
+"""The sections of the report that draw classes: the most repeated, and those whose members disagree."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from itertools import groupby
+from operator import attrgetter
+from pathlib import PurePath
+from typing import TYPE_CHECKING
+
+from nlc2index.core.wording import counted
+from nlc2index.drawing.panels.graph_panel import graph_panel
+from nlc2index.drawing.svg import svg_element
+from nlc2index.proofs.names import printable
+from nlc2index.proofs.outline import KIND_NAMES, tree_of_certificate
+from nlc2index.report.markup import Content, Markup, table, tag
+
+if TYPE_CHECKING:
+    from nlc2index.index import Index
+    from nlc2index.index.results import Disagreement, GraphClass
+
+_MOST_REPEATED = 12
+_MOST_MEMBERS = 4
+_MOST_LISTED = 200  # classes, for each field
+_MOST_DRAWN = 8  # of these
+_MOST_FIELDS_DRAWN = 4
+_MOST_VALUES = 5
+_LARGEST_DRAWN = 5000  # vertices
+
+
+def name(text: str) -> Markup:
+    """A name from the input, which cannot turn the direction of the text round it. A long one is cut."""
+    short = printable(text, 60)
+    return tag("bdi", short) if short == printable(text) else tag("bdi", short, title=printable(text, 1000))
+
+
+def repeated_section(index: Index) -> Iterator[Content]:
+    """The classes with the most members."""
+    yield tag("h2", "Most repeated classes")
+    classes = list(index.classes(min_count=2, sort="-count", limit=_MOST_REPEATED, members=_MOST_MEMBERS))
+    if not classes:
+        yield tag("p", "No class has two members.")
+        return
+    yield tag(
+        "p",
+        "A disc is a module: green if its parts are all adjacent, grey if none are, violet or pink if it is "
+        "prime. A line to a disc stands for edges to all its vertices. Blue and amber are the NLC labels. "
+        "A large graph shows as its adjacency matrix. To see a class in full: ",
+        tag("code", "nlc2index show KEY"),
+    )
+    yield tag("div.cards", (_card(each, tag("ul", _members(each))) for each in classes))
+
+
+def disagreement_section(index: Index) -> Iterator[Content]:
+    """The classes whose members differ in a metadata field, with fields like a target label first."""
+    yield tag("h2", "Classes whose members disagree")
+    fields = sorted(index.disagreements(limit=_MOST_LISTED), key=lambda each: (each.values, each.field))
+    if not fields:
+        yield tag("p", "In every class, the members agree on each metadata field that they have.")
+        return
+    yield tag("p", "These graphs are isomorphic, and yet their metadata differs.")
+    rows = ((name(each.field), each.classes, each.values, each.members) for each in fields)
+    yield table(["field", "classes that disagree", "distinct values", "graphs with the field"], rows)
+    for rank, field in enumerate(fields):
+        yield tag("h3", name(field.field), f": {counted(field.classes, 'class', 'classes')}")
+        if field.values == field.members > 2:
+            yield tag("p", "No two graphs have the same value, as with names.")
+        elif rank < _MOST_FIELDS_DRAWN:
+            cards = (
+                _card(each, _value_bars(field.field, values)) for each, values in field.examples[:_MOST_DRAWN]
+            )
+            yield tag("div.cards", cards)
+        yield _listing(field)
+
+
+def _listing(field: Disagreement) -> Markup:
+    shown = len(field.examples)
+    rows = (
+        [tag("code", each.key), each.vertices, each.edges, each.count, _value_list(values)]
+        for each, values in field.examples
+    )
+    summary = f"List all {shown:,}" if shown == field.classes else f"List the {shown:,} largest"
+    return tag(
+        "details", tag("summary", summary), table(["class", "vertices", "edges", "graphs", "values"], rows)
+    )
+
+
+def _card(graph_class: GraphClass, details: Content) -> Markup:
+    size = f"{counted(graph_class.vertices, 'vertex', 'vertices')}, {counted(graph_class.edges, 'edge')}"
+    drawn = graph_class.vertices <= _LARGEST_DRAWN
+    caption = (
+        tag("b", counted(graph_class.count, "graph")),
+        f" · {KIND_NAMES[graph_class.kind]}",
+        tag("p", size),
+        tag("code", graph_class.key),
+        details,
+    )
+    drawing = _drawing(graph_class.certificate, size) if drawn else "too large to draw here"
+    return tag("figure", tag("div.drawing", drawing), tag("figcaption", caption))
+
+
+@lru_cache(maxsize=_MOST_REPEATED + _MOST_DRAWN)
+def _drawing(certificate: str, description: str) -> Markup:
+    tree = tree_of_certificate(certificate)
+    if not tree.graph.n:
+        return Markup()
+    return Markup(svg_element(graph_panel(tree, 190, names=False, most_vertices=150).scene, description))
+
+
+def _members(graph_class: GraphClass) -> Iterator[Markup]:
+    """The first few, by their own names or else their positions, under each source."""
+    for (collection, source), members in groupby(graph_class.members, attrgetter("collection", "source")):
+        names = (str(member.metadata.get("name", f"#{member.position}")) for member in members)
+        yield tag("li", name(collection), ", ", name(PurePath(source).name), ": ", _commas(map(name, names)))
+    if more := graph_class.count - len(graph_class.members):
+        yield tag("li", f"and {more:,} more")
+
+
+def _commas(items: Iterable[Content]) -> Content:
+    return [(", " if index else "", item) for index, item in enumerate(items)]
+
+
+def _commonest(values: Mapping[str, int]) -> list[tuple[str, int]]:
+    return sorted(values.items(), key=lambda item: (-item[1], item[0]))[:_MOST_VALUES]
+
+
+def _value_bars(field: str, values: Mapping[str, int]) -> Content:
+    total = sum(values.values())
+    rows = (
+        (
+            tag("td", name(value)),
+            tag("td.number", count),
+            tag("td", tag("div.share", style=f"width:{count / total:.1%}")),
+        )
+        for value, count in _commonest(values)
+    )
+    header = tag("th", printable(field, 20)), tag("th.number", "graphs"), tag("th")
+    return tag("table", (tag("tr", row) for row in (header, *rows))), tag("p", _rest(values))
+
+
+def _value_list(values: Mapping[str, int]) -> Content:
+    return _commas((name(value), f" (×{count:,})") for value, count in _commonest(values)), " ", _rest(values)
+
+
+def _rest(values: Mapping[str, int]) -> str:
+    return f"and {counted(len(values) - _MOST_VALUES, 'more value')}" if len(values) > _MOST_VALUES else ""

@@ -1,0 +1,3 @@
+from tests.cli.conftest import engine_named
+
+__all__ = ["engine_named"]
