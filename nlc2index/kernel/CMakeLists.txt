@@ -1,6 +1,9 @@
 cmake_minimum_required(VERSION 3.18...4.0)
 project(nlc2index LANGUAGES CXX)
 
+# The kernel uses no C++ modules, and the scan for them needs a tool that Clang is often installed without.
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
 # The same sources make one module for any processor and, on x86-64, one that needs AVX2. Separate modules
 # keep the linker from sharing an inline function between them. engine/compiled.py chooses at run time.
 set(variants portable)
@@ -9,6 +12,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES
 endif()
 set(NLC2INDEX_VECTORS "${variants}" CACHE STRING "The modules to build: portable, avx2 or both")
 option(NLC2INDEX_SANITIZE "Build with the address and undefined-behaviour sanitisers" OFF)
+option(NLC2INDEX_ASSERTIONS "Check every NLC2_ASSERT, as the sanitised build always does" OFF)
 
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
@@ -17,7 +21,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 
 # Most of a build is parsing the same headers again, so the sources are compiled as two units.
 option(NLC2INDEX_UNITY "Compile the sources together; turn off for quick rebuilds" ON)
-file(GLOB labeller_sources labeller/*.cpp)
+file(GLOB_RECURSE labeller_sources labeller/*.cpp)
 set_source_files_properties(${sources} PROPERTIES UNITY_GROUP main)
 set_source_files_properties(${labeller_sources} PROPERTIES UNITY_GROUP labeller)
 
@@ -25,11 +29,15 @@ foreach(variant IN LISTS NLC2INDEX_VECTORS)
   set(module _${variant})
   nanobind_add_module(${module} NOMINSIZE NOSTRIP NB_DOMAIN nlc2index_${variant} ${sources})
   set_target_properties(${module} PROPERTIES UNITY_BUILD ${NLC2INDEX_UNITY} UNITY_BUILD_MODE GROUP)
+  target_include_directories(${module} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_features(${module} PRIVATE cxx_std_20)
   target_compile_definitions(${module} PRIVATE NLC2INDEX_MODULE=${module})
   target_compile_options(${module} PRIVATE -Wall -Wextra -Wno-psabi)
   if(variant STREQUAL "avx2")
     target_compile_options(${module} PRIVATE -mavx2 -mbmi -mbmi2 -mpopcnt)
+  endif()
+  if(NLC2INDEX_SANITIZE OR NLC2INDEX_ASSERTIONS)
+    target_compile_definitions(${module} PRIVATE NLC2INDEX_ASSERTIONS)
   endif()
   if(NLC2INDEX_SANITIZE)
     set(sanitisers -fsanitize=address,undefined -fno-sanitize-recover=all)

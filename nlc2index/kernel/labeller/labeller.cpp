@@ -1,8 +1,8 @@
-#include "../labeller.hpp"
+#include "labeller/labeller.hpp"
 
-#include "large.hpp"
-#include "search.hpp"
-#include "small.hpp"
+#include "labeller/large/large_tree.hpp"
+#include "labeller/search.hpp"
+#include "labeller/small_tree.hpp"
 
 namespace nlc2 {
 
@@ -12,22 +12,22 @@ struct Labeller::Scratch {
     explicit Scratch(Watch& watch_) : watch(watch_), search(watch_), large(watch_) {}
 
     template <Vertex capacity>
-    void label_small(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, Symmetry* symmetry) {
+    void label_small(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
         SmallTree<capacity> tree(graph, colour, watch);
-        search.run(tree, vertex_at, symmetry);
+        search.run(tree, vertex_at, group);
     }
 
-    void label_small(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, Symmetry* symmetry) {
-        if (graph.n <= 16) return label_small<16>(graph, colour, vertex_at, symmetry);
-        if (graph.n <= 32) return label_small<32>(graph, colour, vertex_at, symmetry);
-        if (graph.n <= 48) return label_small<48>(graph, colour, vertex_at, symmetry);
-        label_small<64>(graph, colour, vertex_at, symmetry);
+    void label_small(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
+        if (graph.n <= 16) return label_small<16>(graph, colour, vertex_at, group);
+        if (graph.n <= 32) return label_small<32>(graph, colour, vertex_at, group);
+        if (graph.n <= 48) return label_small<48>(graph, colour, vertex_at, group);
+        label_small<64>(graph, colour, vertex_at, group);
     }
 
-    void label(Adjacency graph, const Vertex* colour, Vertex* vertex_at, Symmetry* symmetry) {
+    void label(Adjacency graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
         if (graph.n > small_limit) {
             large.start(graph, colour);
-            return search.run(large, vertex_at, symmetry);
+            return search.run(large, vertex_at, group);
         }
         WordGraph words;
         words.n = graph.n;
@@ -35,7 +35,7 @@ struct Labeller::Scratch {
             words.rows[v] = 0;
             graph.for_each_neighbour(v, [&](Vertex u) { words.rows[v] |= bit(u); });
         }
-        label_small(words, colour, vertex_at, symmetry);
+        label_small(words, colour, vertex_at, group);
     }
 
     Watch& watch;
@@ -47,16 +47,16 @@ Labeller::Labeller(Watch& watch) : scratch_(std::make_unique<Scratch>(watch)) {}
 
 Labeller::~Labeller() = default;
 
-void Labeller::label(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, Symmetry* symmetry) {
-    scratch_->label_small(graph, colour, vertex_at, symmetry);
+void Labeller::label(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
+    scratch_->label_small(graph, colour, vertex_at, group);
 }
 
-void Labeller::label(const BitMatrix& graph, const Vertex* colour, Vertex* vertex_at, Symmetry* symmetry) {
-    scratch_->label({graph.n, nullptr, &graph}, colour, vertex_at, symmetry);
+void Labeller::label(const BitMatrix& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
+    scratch_->label({graph.n, nullptr, &graph}, colour, vertex_at, group);
 }
 
-void Labeller::label(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at, Symmetry* symmetry) {
-    scratch_->label({graph.n, &graph, nullptr}, colour, vertex_at, symmetry);
+void Labeller::label(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
+    scratch_->label({graph.n, &graph, nullptr}, colour, vertex_at, group);
 }
 
 }  // namespace nlc2

@@ -1,9 +1,7 @@
 // Finds the best leaf of a tree. Pruning, by traces and by automorphisms, never changes which that is.
 #pragma once
 
-#include <numeric>
-
-#include "group.hpp"
+#include "labeller/automorphisms.hpp"
 
 namespace nlc2::labeller {
 
@@ -17,21 +15,18 @@ class Search {
 public:
     explicit Search(Watch& watch) : watch_(watch) {}
 
-    template <Tree T>
-    void run(T& tree, Vertex* vertex_at, Symmetry* symmetry) {
+    template <SearchTree T>
+    void run(T& tree, Vertex* vertex_at, AutomorphismGroup* group) {
         n_ = tree.size();
         const Target root = tree.visit(nullptr);
         if (root.is_leaf()) {
             std::copy_n(tree.leaf_order(), n_, vertex_at);
-            if (symmetry) copy_symmetry(tree.leaf_symmetry(), *symmetry);
+            if (group) copy_group(tree.leaf_group(), *group);
             return;
         }
         explore(tree, root);
         std::copy_n(tree.kept_order(), n_, vertex_at);
-        if (!symmetry) return;
-        symmetry->factors = factors_;
-        symmetry->orbit_of.resize(n_);
-        for (Vertex v = 0; v < n_; ++v) symmetry->orbit_of[v] = orbits_.least(v);
+        if (group) *group = group_;
     }
 
 private:
@@ -39,24 +34,19 @@ private:
     static constexpr std::size_t listed_per_vertex = 4;  // bounds `untried_` on deep paths
     static constexpr std::size_t patience = 8;           // best leaves to be replaced before `scout` is used
 
-    struct Node {
+    struct SearchNode {
         Target target;
         std::size_t trace_length;
         std::size_t next, end;  // its children in `untried_`, which are listed only once a second is wanted
         bool listed;
     };
 
-    void copy_symmetry(const Symmetry* of_leaf, Symmetry& symmetry) const {
-        if (of_leaf) {
-            symmetry = *of_leaf;
-            return;
-        }
-        symmetry.factors.clear();
-        symmetry.orbit_of.resize(n_);
-        std::iota(symmetry.orbit_of.begin(), symmetry.orbit_of.end(), Vertex{0});
+    void copy_group(const AutomorphismGroup* of_leaf, AutomorphismGroup& group) const {
+        if (of_leaf) group = *of_leaf;
+        else group.reset(n_);
     }
 
-    template <Tree T>
+    template <SearchTree T>
     void explore(T& tree, Target root) {
         start();
         push_node(root);
@@ -78,8 +68,7 @@ private:
         nodes_.clear();
         trace_.clear();
         automorphisms_.clear(n_);
-        orbits_.reserve(n_);
-        cell_orbits_.reserve(n_);
+        cell_orbits_.resize(n_);
         make_room(path_, n_);
         make_room(image_of_, n_);
         spine_ = 0;
@@ -95,7 +84,7 @@ private:
     }
 
     // Goes to a child of the last node, and says whether that became the last node in turn.
-    template <Tree T>
+    template <SearchTree T>
     bool enter(T& tree, Vertex child) {
         path_[depth()] = child;
         if (!tree.descend(nodes_.back().target, child, trace_) || trace_.fell_short()) return false;
@@ -111,9 +100,9 @@ private:
 
     // Raises the trace to that of the last node's best child, so that no lesser child is searched first.
     // Without this, a path whose every level has unequal children is replaced exponentially often.
-    template <Tree T>
+    template <SearchTree T>
     void scout(T& tree) {
-        Node& node = nodes_.back();
+        SearchNode& node = nodes_.back();
         for (Vertex child = tree.least_member(node.target); child != none; child = next_child(tree)) {
             path_[depth()] = child;
             tree.descend(node.target, child, trace_);
@@ -121,66 +110,62 @@ private:
         node.next = nodes_[depth() - 1].end;  // back to the start of its list
     }
 
-    template <Tree T>
+    template <SearchTree T>
     void weigh_leaf(T& tree) {
         const std::strong_ordering order = trace_.ahead() ? std::strong_ordering::greater : tree.compare_leaf();
         if (order > 0) {
             tree.keep_leaf();
-            adopt_path(tree.leaf_symmetry());
+            adopt_path(tree.leaf_group());
         } else if (order == 0) {
             adopt_automorphism(tree.kept_order(), tree.leaf_order());
         }
         watch_.spend(4 * std::size_t{n_});
     }
 
-    void adopt_path(const Symmetry* of_leaf) {
+    void adopt_path(const AutomorphismGroup* of_leaf) {
         trace_.make_best();
         deep_overtakings_ += nodes_.size() > 2;
         spine_ = nodes_.size();
         best_path_.clear();
         for (std::size_t level = 0; level < spine_; ++level) best_path_.push_back({nodes_[level].target, path_[level]});
         automorphisms_.mark_all_unused();
-        factors_.clear();
-        for (Vertex v = 0; v < n_; ++v) orbits_.isolate(v);
-        if (!of_leaf) return;
-        factors_ = of_leaf->factors;
-        for (Vertex v = 0; v < n_; ++v) orbits_.join(v, of_leaf->orbit_of[v]);
+        copy_group(of_leaf, group_);
     }
 
     void adopt_automorphism(const Vertex* from, const Vertex* to) {
         for (Vertex position = 0; position < n_; ++position) {
             image_of_[from[position]] = to[position];
-            if (from[position] != to[position]) orbits_.join(from[position], to[position]);
+            if (from[position] != to[position]) group_.orbits.join(from[position], to[position]);
         }
         nodes_.resize(spine_);
         automorphisms_.add({image_of_.data(), n_});
     }
 
     // Returns to the last node, and picks a child that is not known to be like an earlier one.
-    template <Tree T>
+    template <SearchTree T>
     Vertex next_child(T& tree) {
-        Node& node = nodes_.back();
+        SearchNode& node = nodes_.back();
         const bool on_spine = nodes_.size() == spine_;
         automorphisms_.rewind(depth());
         if (on_spine) {
-            automorphisms_.join_unused(path(), orbits_, watch_);
-            if (orbits_.size(path_[depth()]) == node.target.size) return none;
+            automorphisms_.join_unused(path(), group_.orbits, watch_);
+            if (group_.orbits.size(path_[depth()]) == node.target.size) return none;
         }
         tree.ascend(depth());
         trace_.rewind(node.trace_length);
         if (!node.listed) list_children(tree, on_spine);
         while (node.next < node.end) {
             const Vertex child = untried_[node.next++];
-            if (!on_spine || orbits_.is_least(child)) return child;
+            if (!on_spine || group_.orbits.is_least(child)) return child;
         }
         return none;
     }
 
-    template <Tree T>
+    template <SearchTree T>
     void list_children(T& tree, bool on_spine) {
-        Node& node = nodes_.back();
+        SearchNode& node = nodes_.back();
         if (node.end > listed_per_vertex * n_)
-            for (Node& ancestor : nodes_) ancestor = {ancestor.target, ancestor.trace_length, 0, 0, false};
+            for (SearchNode& ancestor : nodes_) ancestor = {ancestor.target, ancestor.trace_length, 0, 0, false};
         make_room(untried_, node.end + node.target.size);
         const std::span<Vertex> cell(untried_.data() + node.end, node.target.size);
         tree.list_members(node.target, cell.data());
@@ -199,31 +184,30 @@ private:
 
     void finish_node() {
         if (nodes_.size() == spine_) {
-            const Vertex size = orbits_.size(best_path_[--spine_].child);
-            if (size > 1) factors_.push_back(size);
+            const Vertex size = group_.orbits.size(best_path_[--spine_].child);
+            if (size > 1) group_.factors.push_back(size);
         }
         nodes_.pop_back();
     }
 
-    struct Step {
+    struct PathStep {
         Target target;
         Vertex child;
     };
 
     Watch& watch_;
     Vertex n_ = 0;
-    std::vector<Node> nodes_;
+    std::vector<SearchNode> nodes_;
     std::vector<Vertex> path_;  // the latest child of each node
     std::vector<Vertex> untried_;
     Trace trace_;
-    std::vector<Step> best_path_;
+    std::vector<PathStep> best_path_;
     std::size_t spine_ = 0;
     std::size_t deep_overtakings_ = 0;
     Automorphisms automorphisms_;
-    Orbits orbits_;  // under automorphisms that fix the spine
+    AutomorphismGroup group_;  // under automorphisms that fix the spine
     Orbits cell_orbits_;
     std::vector<Vertex> image_of_;
-    std::vector<Vertex> factors_;
 };
 
 }  // namespace nlc2::labeller

@@ -1,0 +1,219 @@
+#include "canon/canonical.hpp"
+
+#include <numeric>
+
+#include "decomposition/labellings.hpp"
+#include "decomposition/modular.hpp"
+#include "graph/induce.hpp"
+
+namespace nlc2 {
+namespace {
+
+constexpr char hexadecimal[] = "0123456789ABCDEF";
+
+// Most nodes have two or three children, for which std::sort's set-up costs more than the sorting.
+template <class Item, class Less>
+void sort_few(std::span<Item> items, Less less) {
+    constexpr std::size_t few = 12;
+    if (items.size() > few) return std::sort(items.begin(), items.end(), less);
+    for (std::size_t j = 1; j < items.size(); ++j)
+        for (std::size_t i = j; i > 0 && less(items[i], items[i - 1]); --i) std::swap(items[i], items[i - 1]);
+}
+
+}  // namespace
+
+std::string leaf_label(std::string_view utf8) {
+    std::string text = "[";
+    for (const char c : utf8) {
+        const auto byte = static_cast<std::uint8_t>(c);
+        const bool letter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+        if (letter || (c >= '0' && c <= '9') || c == '_' || c == '.' || c == '-') text += c;
+        else text += {'%', hexadecimal[byte >> 4], hexadecimal[byte & 15]};
+    }
+    return text + ']';
+}
+
+Canoniser::Canoniser(Watch& watch) : watch_(watch), labeller_(watch), sink_([this](const PostfixTree& tree) { offer(tree); }) {}
+
+Kind Canoniser::run(const Record& record, const LeafLabels& labels, Detail detail) {
+    n_ = record.order();
+    loops_ = record.loops();
+    labels_ = labels;
+    detail_ = detail;
+    if (detail == Detail::symmetry) group_.reset(n_);
+    texts_.reset(n_, detail >= Detail::vertex_order, detail == Detail::symmetry ? &group_ : nullptr);
+    if (n_ != 0) return record.visit([&](const auto& graph) { return write_modular_tree(graph); });
+    texts_.next().append('E');
+    texts_.push();
+    return Kind::cograph;
+}
+
+void Canoniser::append_certificate(Buffer& out) const {
+    out.append("v1:");
+    Buffer::copy(out.extend(texts_.length(0)), texts_.bytes(0), texts_.length(0));
+}
+
+template <class Graph>
+Kind Canoniser::write_modular_tree(const Graph& graph) {
+    decompose(graph, modular_, watch_);
+    if (leaders_.size() < n_) {
+        leaders_.resize(n_);
+        items_.resize(n_);
+    }
+    const bool writing = detail_ != Detail::kind;
+    Kind kind = Kind::cograph;
+    Index height = 0;
+    for (const Step step : modular_) {
+        if (step.type == NodeType::leaf) {
+            leaders_[height++] = step.value;
+            if (writing) write_leaf(step.value);
+            continue;
+        }
+        const Index first = height - step.value;
+        if (step.type == NodeType::prime) {
+            child_of_.resize(step.value);
+            kind = std::max(kind, write_prime(graph, first));
+            if (!writing && kind == Kind::other) break;
+        } else if (writing) {
+            texts_.next().append(step.type == NodeType::series ? 'S' : 'P');
+            close_node(step.value, false);
+        }
+        height = first + 1;
+    }
+    watch_.spend(20 * std::size_t{n_});
+    return kind;
+}
+
+void Canoniser::write_leaf(Vertex v) {
+    texts_.next().append(!loops_.empty() && std::ranges::binary_search(loops_, v) ? 'o' : 'v');
+    if (!labels_.empty()) texts_.next().append(labels_[v]);
+    texts_.add_vertex(v);
+    texts_.push();
+}
+
+// Ends the text being composed with the list of the texts on top, which it then replaces.
+void Canoniser::close_node(Vertex children, bool ordered) {
+    const Index first = texts_.height() - children;
+    const std::span items(items_.data(), children);
+    for (Vertex i = 0; i < children; ++i) items[i] = first + i;
+    if (!ordered) sort_few(items, [&](Index i, Index j) { return texts_.compare(i, j) < 0; });
+    texts_.add_list(items, !ordered);
+    texts_.push();
+    texts_.sink(first);
+    watch_.spend(10 * std::size_t{children} + texts_.length(first) / 8);
+}
+
+template <class Graph>
+Kind Canoniser::write_prime(const Graph& graph, Index first) {
+    const std::size_t size = child_of_.size();
+    Kind kind;
+    if (size == graph.n) {
+        for (Index i = 0; i < size; ++i) child_of_[leaders_[i]] = i;
+        kind = write_quotient(graph);
+    } else {
+        std::iota(child_of_.begin(), child_of_.end(), first);
+        sort_few(std::span(child_of_), [&](Index i, Index j) { return leaders_[i] < leaders_[j]; });
+        quotient_vertices_.resize(size);
+        for (std::size_t v = 0; v < size; ++v) quotient_vertices_[v] = leaders_[child_of_[v]];
+        if (size <= word_bits) {
+            induce(graph, quotient_vertices_, small_quotient_);
+            kind = write_quotient(small_quotient_);
+        } else if constexpr (std::is_same_v<Graph, BitMatrix>) {
+            induce(graph, quotient_vertices_, dense_quotient_);
+            kind = write_quotient(dense_quotient_);
+        } else if constexpr (std::is_same_v<Graph, AdjacencyLists>) {
+            position_of_.resize(graph.n);
+            induce(graph, quotient_vertices_, position_of_, sparse_quotient_);
+            kind = write_quotient(sparse_quotient_);
+        } else {
+            __builtin_unreachable();
+        }
+    }
+    if (detail_ != Detail::kind) texts_.sink(first);
+    return kind;
+}
+
+// Pushes the text of a prime node.
+template <class Graph>
+Kind Canoniser::write_quotient(const Graph& quotient) {
+    if (detail_ == Detail::kind) return find_trees(quotient, rho_free_, {}, watch_) ? Kind::nlc2 : Kind::other;
+    ties_ = 0;
+    factors_before_ = group_.factors.size();
+    if (!find_trees(quotient, rho_free_, sink_, watch_)) {
+        write_general(quotient);
+        return Kind::other;
+    }
+    if (detail_ == Detail::symmetry && ties_ > 1) group_.factors.push_back(ties_);
+    return Kind::nlc2;
+}
+
+// Writes the tree of one labelling, and keeps it if it is the first in the order of texts so far. The
+// automorphisms that keep the labelling are those of the tree; the others take it to a labelling that ties.
+void Canoniser::offer(const PostfixTree& rho_free) {
+    const std::size_t own_factors = group_.factors.size();
+    for (const Step& step : rho_free) {
+        if (step.type == NodeType::join) {
+            if (&step == &rho_free.back()) texts_.next().append('N');
+            texts_.next().append('x');
+            texts_.next().append(hexadecimal[step.relation]);
+            close_node(step.value, !symmetric(step.relation));
+            continue;
+        }
+        const Index child = child_of_[step.value];
+        texts_.next().append(step.type == NodeType::one ? 'a' : 'b');
+        if (!texts_.is_plain(child)) texts_.add_text_of(child);
+        texts_.add_vertices_of(child);
+        texts_.push();
+    }
+    if (ties_ == 0) {
+        ties_ = 1;
+        return;
+    }
+    const Index offered = texts_.height() - 1, best = offered - 1;
+    const int order = texts_.compare(offered, best);
+    auto& factors = group_.factors;
+    if (order < 0) {
+        ties_ = 1;
+        texts_.sink(best);
+        factors.erase(factors.begin() + static_cast<std::ptrdiff_t>(factors_before_),
+                      factors.begin() + static_cast<std::ptrdiff_t>(own_factors));
+        return;
+    }
+    ties_ += order == 0;
+    if (order == 0 && detail_ == Detail::symmetry) texts_.identify(best, offered);
+    texts_.pop();
+    factors.resize(own_factors);
+}
+
+// Ranks the children's texts in `colour_`. False if all are the plain leaf.
+bool Canoniser::colour_children() {
+    if (std::ranges::all_of(child_of_, [&](Index i) { return texts_.is_plain(i); })) return false;
+    const std::span by_text(items_.data(), child_of_.size());
+    std::iota(by_text.begin(), by_text.end(), 0);
+    const auto less = [&](Index u, Index v) { return texts_.compare(child_of_[u], child_of_[v]) < 0; };
+    sort_few(by_text, less);
+    colour_.resize(by_text.size());
+    Vertex colour = 0;
+    for (std::size_t i = 0; i < by_text.size(); ++i) colour_[by_text[i]] = colour += i > 0 && less(by_text[i - 1], by_text[i]);
+    return true;
+}
+
+template <class Graph>
+void Canoniser::write_general(const Graph& quotient) {
+    const bool coloured = colour_children(), symmetry = detail_ == Detail::symmetry;
+    vertex_at_.resize(quotient.n);
+    labeller_.label(quotient, coloured ? colour_.data() : nullptr, vertex_at_.data(), symmetry ? &quotient_group_ : nullptr);
+    edge_writer_.write(quotient, vertex_at_, texts_.next());
+    if (coloured) {
+        for (Vertex i = 0; i < quotient.n; ++i) items_[i] = child_of_[vertex_at_[i]];
+        texts_.add_list({items_.data(), quotient.n}, false);
+    } else if (detail_ >= Detail::vertex_order) {
+        for (Vertex v : vertex_at_) texts_.add_vertices_of(child_of_[v]);
+    }
+    texts_.push();
+    if (!symmetry) return;
+    group_.factors.insert(group_.factors.end(), quotient_group_.factors.begin(), quotient_group_.factors.end());
+    for (Vertex v = 0; v < quotient.n; ++v) texts_.identify(child_of_[v], child_of_[quotient_group_.orbits.least(v)]);
+}
+
+}  // namespace nlc2

@@ -1,0 +1,136 @@
+#include "canon/certify.hpp"
+
+#include <cstdio>
+
+#include "canon/keys.hpp"
+#include "codec/lines.hpp"
+
+namespace nlc2 {
+namespace {
+
+using Detail = Canoniser::Detail;
+using Facts = std::array<std::int64_t, 6>;
+
+const std::optional<LeafLabels> unlabelled;
+const LeafLabels no_labels;
+
+template <class Value>
+void append_raw(const Value& value, Buffer& out) {
+    std::memcpy(out.extend(sizeof value), &value, sizeof value);
+}
+
+void append_key(const Digest& digest, Buffer& out) {
+    out.append("k1-");
+    char* digits = out.extend(2 * digest.size());
+    for (const char c : digest) {
+        *digits++ = "0123456789abcdef"[static_cast<std::uint8_t>(c) >> 4];
+        *digits++ = "0123456789abcdef"[c & 15];
+    }
+    out.append('\n');
+}
+
+class Certifier {
+public:
+    Certifier(unsigned want, Watch& watch, Columns& out) : want_(want), watch_(watch), out_(out), canoniser_(watch) {
+        detail_ = want & forms ? Detail::vertex_order : want & ~nlc2_only ? Detail::certificate : Detail::kind;
+    }
+
+    void add(std::string_view line, const std::optional<LeafLabels>& labels) {
+        Kind kind = Kind::failed;
+        try {
+            kind = canonise(line, labels, want_ & nlc2_only ? Detail::kind : detail_, watch_, record_, canoniser_);
+            if (want_ & nlc2_only && kind != Kind::other && detail_ != Detail::kind)
+                canoniser_.run(record_, labels ? *labels : no_labels, detail_);
+        } catch (const BadRecord& error) {
+            kind = fail(error.cause);
+        } catch (const TimedOut&) {
+            kind = fail(timeout_cause(watch_));
+        }
+        out_.kinds.append(static_cast<char>(kind));
+        if (kind == Kind::failed || (want_ & nlc2_only && kind == Kind::other)) append_blanks();
+        else if (detail_ != Detail::kind) append_results();
+    }
+
+private:
+    Kind fail(Cause cause) {
+        out_.failures.emplace_back(out_.kinds.size(), std::move(cause));
+        return Kind::failed;
+    }
+
+    void append_blanks() {
+        if (want_ & certificates) out_.certificates.append('\n');
+        if (want_ & keys) out_.keys.append('\n');
+        if (want_ & digests) append_raw(Digest{}, out_.digests);
+        if (want_ & facts) append_raw(Facts{}, out_.facts);
+        if (want_ & forms) out_.forms.append('\n');
+    }
+
+    void append_results() {
+        const std::size_t start = out_.certificates.size();
+        canoniser_.append_certificate(out_.certificates);
+        if (want_ & (keys | digests)) {
+            const Digest digest = digest_of(out_.certificates.view().substr(start));
+            if (want_ & keys) append_key(digest, out_.keys);
+            if (want_ & digests) append_raw(digest, out_.digests);
+        }
+        if (want_ & certificates) out_.certificates.append('\n');
+        else out_.certificates.truncate(start);
+        if (want_ & facts) record_.visit([&](const auto& graph) { append_facts(graph); });
+        if (want_ & forms) record_.visit([&](const auto& graph) { append_form(graph); });
+    }
+
+    template <class Graph>
+    void append_facts(const Graph& graph) {
+        std::int64_t ends = 0, least = graph.n, most = 0;
+        for (Vertex v = 0; v < graph.n; ++v) {
+            const std::int64_t degree = graph.degree(v);
+            ends += degree;
+            least = std::min(least, degree);
+            most = std::max(most, degree);
+        }
+        append_raw(Facts{graph.n, ends / 2, least, most, canoniser_.connected(), canoniser_.prime()}, out_.facts);
+    }
+
+    template <class Graph>
+    void append_form(const Graph& graph) {
+        renumber_edges(graph, canoniser_.vertex_at(), record_.loops(), position_of_, edges_);
+        (record_.is_sparse6() ? write_sparse6 : write_graph6)(graph.n, edges_, out_.forms);
+    }
+
+    const unsigned want_;
+    Detail detail_;
+    Watch& watch_;
+    Columns& out_;
+    Record record_;
+    Canoniser canoniser_;
+    std::vector<Vertex> position_of_;
+    std::vector<Edge> edges_;
+};
+
+}  // namespace
+
+Kind canonise(std::string_view line, const std::optional<LeafLabels>& labels, Detail detail, Watch& watch, Record& record,
+              Canoniser& canoniser) {
+    watch.start_graph();
+    record.read(line);
+    watch.spend(100 + line.size());
+    if (labels && labels->size() != record.order())
+        throw BadRecord{"the graph has " + std::to_string(record.order()) + " vertices but " +
+                        std::to_string(labels->size()) + " labels"};
+    return canoniser.run(record, labels ? *labels : no_labels, detail);
+}
+
+Cause timeout_cause(const Watch& watch) {
+    char cause[80];
+    std::snprintf(cause, sizeof cause, "no result within the timeout of %g s", watch.timeout);
+    return {cause, Code::timeout};
+}
+
+void certify(std::string_view text, std::span<const std::optional<LeafLabels>> labels, unsigned want, Watch& watch,
+             Columns& out) {
+    Certifier certifier(want, watch, out);
+    std::string_view line;
+    for (std::size_t i = 0; take_line(text, line); ++i) certifier.add(line, i < labels.size() ? labels[i] : unlabelled);
+}
+
+}  // namespace nlc2

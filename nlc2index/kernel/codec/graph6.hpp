@@ -1,0 +1,70 @@
+// graph6 and sparse6 records. The twin of graph6.py, with the same cause for each bad record.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "codec/buffer.hpp"
+#include "codec/failure.hpp"
+#include "graph/graph.hpp"
+
+namespace nlc2 {
+
+constexpr std::uint64_t most_vertices = (std::uint64_t{1} << 31) - 1;
+
+struct Edge {
+    Vertex greater, lesser;
+    auto operator<=>(const Edge&) const = default;
+};
+
+// One graph at a time, in whichever of the three forms suits its size and density.
+class Record {
+public:
+    // Throws BadRecord as `read` would, or if a limit is passed. Takes memory for the record's length alone.
+    void check(std::string_view text, std::uint64_t max_vertices, std::uint64_t max_edges);
+    void read(std::string_view text);
+
+    Vertex order() const { return n_; }
+    bool is_sparse6() const { return sparse6_; }
+    std::span<const Vertex> loops() const { return loops_; }  // ascending
+
+    template <class Visit>
+    auto visit(Visit visitor) const {
+        return n_ <= word_bits ? visitor(small_) : dense_ ? visitor(matrix_) : visitor(lists_);
+    }
+
+private:
+    std::string_view split(std::string_view text, std::uint64_t max_vertices);
+    void check_graph6(std::string_view body) const;
+    void read_sparse6(std::string_view body);
+    void refuse_parallel_edges(std::size_t first) const;
+    void small_from_graph6(std::string_view body);
+    void large_from_graph6(std::string_view body);
+    void build_from_edges();
+    bool suits_matrix(std::uint64_t m) const;
+
+    Vertex n_ = 0;
+    bool sparse6_ = false, dense_ = false;
+    std::vector<Edge> edges_;  // by ascending greater end, loops included
+    std::vector<Vertex> loops_;
+    WordGraph small_{};
+    BitMatrix matrix_;
+    AdjacencyLists lists_;
+};
+
+// Appends a record with its line feed. For sparse6, `edges` must be sorted and may hold loops.
+void write_graph6(Vertex n, std::span<const Edge> edges, Buffer& out);
+void write_sparse6(Vertex n, std::span<const Edge> edges, Buffer& out);
+
+constexpr char digit_offset = 63;
+
+// The bits that sparse6 gives to a vertex.
+constexpr unsigned vertex_width(Vertex n) { return n == 0 ? 0 : static_cast<unsigned>(std::bit_width(n - 1)); }
+
+// The place of a pair among those of graph6: (0,1), (0,2), (1,2), (0,3) and so on.
+constexpr std::uint64_t pair_index(std::uint64_t greater, std::uint64_t lesser) {
+    return greater * (greater - 1) / 2 + lesser;
+}
+constexpr std::uint64_t matrix_digits(Vertex n) { return (pair_index(n, 0) + 5) / 6; }
+
+}  // namespace nlc2

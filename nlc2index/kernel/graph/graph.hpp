@@ -1,0 +1,88 @@
+// The three forms in which the kernel holds a graph. None of them holds loops.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "graph/assert.hpp"
+
+namespace nlc2 {
+
+using Vertex = std::uint32_t;
+using Word = std::uint64_t;
+
+constexpr Vertex word_bits = 64;
+
+constexpr Word bit(Vertex v) { return Word{1} << (v % word_bits); }
+constexpr Word first_bits(Vertex n) { return n >= word_bits ? ~Word{0} : bit(n) - 1; }
+constexpr Word all_if(bool condition) { return Word{0} - condition; }
+constexpr Vertex lowest(Word set) { return static_cast<Vertex>(std::countr_zero(set)); }
+constexpr Vertex count(Word set) { return static_cast<Vertex>(std::popcount(set)); }
+
+// Visits the members of a word in ascending order: for (Vertex v : Members{set}).
+struct Members {
+    Word set;
+    constexpr Members begin() const { return *this; }
+    constexpr Members end() const { return {0}; }
+    constexpr Vertex operator*() const { return lowest(set); }
+    constexpr void operator++() { set &= set - 1; }
+    constexpr bool operator!=(Members) const { return set != 0; }
+};
+
+// Up to 64 vertices: a row is a word. Rows from n on hold anything.
+struct WordGraph {
+    Vertex n = 0;
+    alignas(32) Word rows[word_bits];
+
+    Word vertices() const { return first_bits(n); }
+    bool adjacent(Vertex u, Vertex v) const { return rows[u] >> v & 1; }
+    Vertex degree(Vertex v) const { return count(rows[v]); }
+};
+
+// A dense graph of any size. A row is a whole number of 256-bit vectors, padded with zeros.
+struct BitMatrix {
+    Vertex n = 0;
+    std::size_t stride = 0;  // words a row
+    std::vector<Word> words;
+
+    // Makes this the graph of `size` vertices and no edges.
+    void reset(Vertex size) {
+        n = size;
+        stride = (std::size_t{size} + 255) / 256 * 4;
+        words.assign(stride * ((std::size_t{size} + 63) / 64 * 64), 0);
+    }
+    Word* row(Vertex v) { return words.data() + v * stride; }
+    const Word* row(Vertex v) const { return words.data() + v * stride; }
+    bool adjacent(Vertex u, Vertex v) const { return row(u)[v / word_bits] >> (v % word_bits) & 1; }
+    Vertex degree(Vertex v) const {
+        Vertex total = 0;
+        for (Word word : std::span(row(v), stride)) total += count(word);
+        return total;
+    }
+    template <class Visit>
+    void for_each_neighbour(Vertex v, Visit visit) const {
+        for (std::size_t k = 0; k < stride; ++k)
+            for (Vertex u : Members{row(v)[k]}) visit(static_cast<Vertex>(k * word_bits + u));
+    }
+};
+
+// A sparse graph of any size, in O(n + m) memory. Each list is in ascending order.
+struct AdjacencyLists {
+    Vertex n = 0;
+    std::vector<std::size_t> start;  // n + 1 offsets into `ends`
+    std::vector<Vertex> ends;
+
+    std::span<const Vertex> neighbours(Vertex v) const { return {ends.data() + start[v], degree(v)}; }
+    bool adjacent(Vertex u, Vertex v) const { return std::ranges::binary_search(neighbours(u), v); }
+    Vertex degree(Vertex v) const { return static_cast<Vertex>(start[v + 1] - start[v]); }
+    template <class Visit>
+    void for_each_neighbour(Vertex v, Visit visit) const {
+        for (Vertex u : neighbours(v)) visit(u);
+    }
+};
+
+}  // namespace nlc2

@@ -1,0 +1,29 @@
+// The general labeller, for prime quotients that are not NLC-2. docs/labeller.md defines its result.
+#pragma once
+
+#include <memory>
+
+#include "graph/group.hpp"
+#include "graph/watch.hpp"
+
+namespace nlc2 {
+
+// Owns its scratch space: keep one for each thread. It stays usable after `watch` has thrown.
+class Labeller {
+public:
+    explicit Labeller(Watch& watch);
+    ~Labeller();
+
+    // Writes the vertex at each position of the canonical order, in which colours ascend. Colours are
+    // 0 to k - 1, each in use; null means that all are 0. `group` is filled unless it is null.
+    // The result depends on the coloured graph alone, never on the form that holds it.
+    void label(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group);
+    void label(const BitMatrix& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group);
+    void label(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group);
+
+private:
+    struct Scratch;
+    std::unique_ptr<Scratch> scratch_;
+};
+
+}  // namespace nlc2

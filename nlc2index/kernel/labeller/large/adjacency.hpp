@@ -1,0 +1,27 @@
+// A graph in one or both of the large forms. Lists need not be in order here.
+#pragma once
+
+#include "graph/graph.hpp"
+
+namespace nlc2::labeller {
+
+struct Adjacency {
+    Vertex n = 0;
+    const AdjacencyLists* lists = nullptr;
+    const BitMatrix* matrix = nullptr;
+
+    Vertex degree(Vertex v) const { return lists ? lists->degree(v) : matrix->degree(v); }
+
+    // The rough cost of `for_each_neighbour`, for the watch.
+    std::size_t work(Vertex v) const { return lists ? 4 + std::size_t{2} * lists->degree(v) : n; }
+
+    template <class Visit>
+    void for_each_neighbour(Vertex v, Visit visit) const {
+        if (lists)
+            lists->for_each_neighbour(v, visit);
+        else
+            matrix->for_each_neighbour(v, visit);
+    }
+};
+
+}  // namespace nlc2::labeller

@@ -1,0 +1,135 @@
+#include "labeller/large/large_tree.hpp"
+
+#include <utility>
+
+namespace nlc2::labeller {
+
+namespace {
+
+constexpr std::size_t many_components = 8;
+
+// A search repays a second form of the graph. Each is made only where it is about as small as the other.
+constexpr std::size_t pairs_per_edge_for_matrix = 32;
+constexpr std::size_t pairs_per_edge_for_lists = 4;
+
+}  // namespace
+
+void LargeTree::start(Adjacency graph, const Vertex* colour) {
+    graph_ = graph;
+    splits_at_.clear();
+    partition_.start(graph_, colour);
+}
+
+Target LargeTree::visit(const Target* known) {
+    if (partition_.is_discrete()) return {size(), 0};
+    if (falls_apart()) {
+        make_room(assembled_, size());
+        components_.assemble(assembled_.data(), assembled_group_);
+        return {size(), 0};
+    }
+    if (splits_at_.empty()) add_faster_form();
+    // The trace holds every split, so equal traces mean equal sizes of cells.
+    return known ? *known : choose_target();
+}
+
+bool LargeTree::falls_apart() {
+    const std::size_t depth = splits_at_.size();
+    if (depth == 1 || std::popcount(depth) > 1) return false;
+    components_.start(graph_, partition_);
+    // A root that complementing makes sparser is labelled afresh, even if it is in one component.
+    if (depth == 0) return components_.find(components_.is_complemented() ? size() : size() - 1);
+    return components_.find(size() / 2) && components_.count() >= many_components;
+}
+
+// docs/labeller.md says which graphs each rule is for.
+Target LargeTree::choose_target() const {
+    Target first{}, largest{}, second{};
+    for (Vertex start = 0; start < size(); start += partition_.size_of(start)) {
+        const Target cell{start + partition_.size_of(start) - 1, partition_.size_of(start)};
+        if (cell.size == 1) continue;
+        if (first.size == 0) first = cell;
+        if (cell.size > second.size) second = cell;
+        if (second.size > largest.size) std::swap(second, largest);
+    }
+    watch_.spend(size());
+    const auto square = [](Target cell) { return std::size_t{cell.size} * cell.size; };
+    if (square(largest) <= size()) return first;
+    return largest.size > size() / 2 && square(second) >= largest.size ? second : largest;
+}
+
+void LargeTree::add_faster_form() {
+    const std::size_t pairs = std::size_t{size()} * size();
+    if (!graph_.matrix && pairs <= pairs_per_edge_for_matrix * partition_.degree_sum()) {
+        own_matrix_.reset(size());
+        for (Vertex v = 0; v < size(); ++v) {
+            for (Vertex u : graph_.lists->neighbours(v)) own_matrix_.row(v)[u / word_bits] |= bit(u);
+            watch_.spend(graph_.work(v));
+        }
+        graph_.matrix = &own_matrix_;
+    } else if (!graph_.lists && pairs >= pairs_per_edge_for_lists * partition_.degree_sum()) {
+        own_lists_.n = size();
+        own_lists_.start.assign(1, 0);
+        own_lists_.ends.clear();
+        for (Vertex v = 0; v < size(); ++v) {
+            graph_.for_each_neighbour(v, [&](Vertex u) { own_lists_.ends.push_back(u); });
+            own_lists_.start.push_back(own_lists_.ends.size());
+            watch_.spend(graph_.work(v));
+        }
+        graph_.lists = &own_lists_;
+    }
+}
+
+void LargeTree::list_members(Target target, Vertex* out) const {
+    std::sort(out, std::ranges::copy(partition_.members(target.start()), out).out);
+    watch_.spend(32 * std::size_t{target.size});
+}
+
+bool LargeTree::descend(Target, Vertex vertex, Trace& trace) {
+    splits_at_.push_back(partition_.split_count());
+    return partition_.individualise(vertex, trace);
+}
+
+void LargeTree::ascend(Vertex depth) {
+    if (depth == splits_at_.size()) return;
+    partition_.undo(splits_at_[depth]);
+    splits_at_.resize(depth);
+}
+
+void LargeTree::keep_leaf() {
+    kept_order_.assign(leaf_order(), leaf_order() + size());
+    make_room(kept_position_of_, size());
+    for (Vertex position = 0; position < size(); ++position) kept_position_of_[kept_order_[position]] = position;
+}
+
+std::strong_ordering LargeTree::compare_leaf() {
+    const Vertex* order = leaf_order();
+    make_room(position_of_, size());
+    in_row_.assign(size(), false);
+    for (Vertex position = 0; position < size(); ++position) position_of_[order[position]] = position;
+
+    // If the leaves agree at every vertex that moves between them, they agree everywhere.
+    Vertex first = 0;
+    while (first < size() && (order[first] == kept_order_[first] || compare_row(order[first], kept_order_[first]) == 0))
+        ++first;
+    if (first == size()) return std::strong_ordering::equal;
+    for (Vertex position = 0;; ++position)
+        if (const auto result = compare_row(order[position], kept_order_[position]); result != 0) return result;
+}
+
+// The highest position that is in one row alone decides.
+std::strong_ordering LargeTree::compare_row(Vertex v, Vertex kept) {
+    Vertex own_top = 0, kept_top = 0;
+    graph_.for_each_neighbour(v, [&](Vertex u) { in_row_[position_of_[u]] = true; });
+    graph_.for_each_neighbour(kept, [&](Vertex u) {
+        const Vertex position = kept_position_of_[u];
+        if (!std::exchange(in_row_[position], false)) kept_top = std::max(kept_top, position + 1);
+    });
+    if (kept_top > 0 || graph_.degree(v) != graph_.degree(kept))
+        graph_.for_each_neighbour(v, [&](Vertex u) {
+            if (std::exchange(in_row_[position_of_[u]], false)) own_top = std::max(own_top, position_of_[u] + 1);
+        });
+    watch_.spend(2 * graph_.work(v));
+    return own_top <=> kept_top;
+}
+
+}  // namespace nlc2::labeller

@@ -1,0 +1,46 @@
+// The search tree of a graph of more than 64 vertices.
+#pragma once
+
+#include "labeller/large/components.hpp"
+
+namespace nlc2::labeller {
+
+class LargeTree {
+public:
+    explicit LargeTree(Watch& watch) : watch_(watch), partition_(watch), components_(watch) {}
+
+    void start(Adjacency graph, const Vertex* colour);
+
+    Vertex size() const { return graph_.n; }
+    Target visit(const Target* known);
+    Vertex least_member(Target target) const { return std::ranges::min(partition_.members(target.start())); }
+    void list_members(Target target, Vertex* out) const;
+    bool descend(Target target, Vertex vertex, Trace& trace);
+    void ascend(Vertex depth);
+
+    const Vertex* leaf_order() const { return partition_.is_discrete() ? partition_.vertex_at() : assembled_.data(); }
+    AutomorphismGroup* leaf_group() { return partition_.is_discrete() ? nullptr : &assembled_group_; }
+    const Vertex* kept_order() const { return kept_order_.data(); }
+    std::strong_ordering compare_leaf();
+    void keep_leaf();
+
+private:
+    bool falls_apart();
+    Target choose_target() const;
+    void add_faster_form();
+    std::strong_ordering compare_row(Vertex v, Vertex kept);
+
+    Watch& watch_;
+    Adjacency graph_;
+    AdjacencyLists own_lists_;
+    BitMatrix own_matrix_;
+    Partition partition_;
+    std::vector<std::size_t> splits_at_;  // for each ancestor, the number of splits that made it
+    Components components_;
+    std::vector<Vertex> assembled_;
+    AutomorphismGroup assembled_group_;
+    std::vector<Vertex> position_of_, kept_order_, kept_position_of_;
+    std::vector<std::uint8_t> in_row_;  // by position
+};
+
+}  // namespace nlc2::labeller

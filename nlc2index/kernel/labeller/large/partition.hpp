@@ -1,0 +1,92 @@
+// An ordered partition that is refined until equitable, one splitter at a time, and can be undone.
+#pragma once
+
+#include "labeller/large/adjacency.hpp"
+#include "labeller/search_tree.hpp"
+
+namespace nlc2::labeller {
+
+// A cell is a run of positions, and is named by its first.
+class Partition {
+public:
+    explicit Partition(Watch& watch) : watch_(watch) {}
+
+    // Makes the root's partition. The graph must outlive the search, and may gain a form meanwhile.
+    void start(const Adjacency& graph, const Vertex* colour);
+    // Moves a vertex to a cell of its own and refines. If the trace falls behind, `undo` must come next.
+    bool individualise(Vertex vertex, Trace& trace);
+    // Merges cells until only the oldest splits are left.
+    void undo(std::size_t split_count);
+
+    std::size_t split_count() const { return split_count_; }
+    std::size_t degree_sum() const { return degree_sum_; }
+    bool is_discrete() const { return unsettled_count_ == 0; }
+    bool is_settled(Vertex v) const { return !(unsettled_[v / word_bits] & bit(v)); }  // alone in its cell
+    const Vertex* vertex_at() const { return vertex_at_.data(); }
+    Vertex cell_of(Vertex v) const { return vertices_[v].cell; }
+    Vertex size_of(Vertex cell) const { return cells_[cell].size; }
+    std::span<const Vertex> members(Vertex cell) const { return {vertex_at() + cell, size_of(cell)}; }
+
+private:
+    struct VertexState {
+        Vertex cell, position;
+    };
+    struct CellState {
+        Vertex size;
+        Vertex touched;  // how many of its vertices have a neighbour in the splitter
+    };
+    // First in, first out. Each cell queued goes with a new cell, so n places are enough for a refinement.
+    struct Queue {
+        std::vector<Vertex> cells;
+        Vertex *head = nullptr, *tail = nullptr;
+
+        bool empty() const { return head == tail; }
+        void clear() { head = tail = cells.data(); }
+    };
+
+    void sort_by_colour_and_degree(const Vertex* colour);
+    void enqueue(Vertex cell);
+    bool refine(Trace* trace);
+    void count_neighbours(std::span<const Vertex> splitter);
+    void count_by_lists(std::span<const Vertex> splitter);
+    void count_by_rows(std::span<const Vertex> splitter);
+    void count_by_intersection(std::span<const Vertex> splitter);
+    template <class Visit>
+    void for_each_unsettled(const Word* set, Visit visit) const;
+    Vertex* touch(Vertex v, Vertex* next_cell);
+    template <class Split>
+    bool split_touched(Vertex* cells_end, Split split_cell);
+    bool split_by_single(Vertex splitter, Trace* trace);
+    bool split_by_cell(Vertex splitter, Trace* trace);
+    bool split_in_two(Vertex cell, std::span<const Vertex> touched, Vertex count, Trace* trace);
+    bool split(Vertex cell, std::span<Vertex> touched, Trace* trace);
+    void sort_by_count(std::span<Vertex> vertices, Vertex least, Vertex greatest);
+    void split_off(Vertex start, std::span<const Vertex> vertices);
+    void settle_if_single(Vertex cell);
+    void unsettle_if_single(Vertex cell);
+
+    Watch& watch_;
+    const Adjacency* graph_ = nullptr;
+    Vertex n_ = 0;
+    std::size_t degree_sum_ = 0;
+    std::vector<Vertex> vertex_at_;
+    std::vector<VertexState> vertices_;
+    std::vector<CellState> cells_;
+    std::vector<Vertex> splits_;   // the start of each cell that was split off, oldest first
+    std::size_t split_count_ = 0;
+    std::vector<Word> unsettled_;  // the vertices in cells of two or more
+    Vertex unsettled_count_ = 0;
+
+    Queue singles_, others_;
+    std::vector<std::uint16_t> waiting_;  // by cell; a store of a byte would alias every pointer here
+
+    std::vector<Vertex> count_of_;  // neighbours in the splitter; 0 between splitters
+    std::vector<Vertex> touched_;   // the vertices whose count is not 0
+    Vertex touched_count_ = 0;
+    std::vector<Vertex> touched_at_;  // the same, each cell's at the cell's own positions
+    std::vector<Vertex> touched_cells_;
+    std::vector<Word> splitter_bits_;
+    std::vector<Vertex> tally_, sorted_;
+};
+
+}  // namespace nlc2::labeller

@@ -1,0 +1,87 @@
+// What the search asks of a tree of ordered partitions, and the trace by which it compares nodes.
+#pragma once
+
+#include <compare>
+#include <concepts>
+
+#include "labeller/labeller.hpp"
+
+namespace nlc2::labeller {
+
+// The cell whose vertices give a node's children. A leaf has size 0.
+struct Target {
+    Vertex position;  // the cell's last, which the chosen vertex takes; n at a leaf
+    Vertex size;
+
+    bool is_leaf() const { return size == 0; }
+    Vertex start() const { return position + 1 - size; }
+};
+
+// The greatest trace so far, of which the current path has matched a component.
+class Trace {
+public:
+    using Entry = std::uint64_t;
+
+    // A pair as one number. As `high` is never 0, it exceeds the entries that end a node's trace.
+    static constexpr Entry pair(Vertex high, Vertex low) { return Entry{high} << 32 | low; }
+
+    void clear() {
+        entries_.clear();
+        length_ = 0;
+        ahead_ = true;
+    }
+
+    // Adds an entry to the current path's trace, unless that makes it less than the best.
+    bool keeps_up(Entry entry) {
+        if (length_ == entries_.size()) {
+            entries_.push_back(entry);
+        } else if (entry != entries_[length_]) {
+            if (entry < entries_[length_]) return false;
+            ahead_ = true;
+            entries_.resize(length_ + 1);
+            entries_.back() = entry;
+        }
+        ++length_;
+        return true;
+    }
+
+    // Whether the best leaf has been overtaken, so that the next leaf will replace it.
+    bool ahead() const { return ahead_; }
+    void make_best() { ahead_ = false; }
+    // Whether the best path went on refining where the current one has stopped.
+    bool fell_short() const { return length_ < entries_.size() && entries_[length_] >= pair(1, 0); }
+    std::size_t length() const { return length_; }
+    void rewind(std::size_t length) { length_ = length; }
+
+private:
+    std::vector<Entry> entries_;
+    std::size_t length_ = 0;
+    bool ahead_ = true;
+};
+
+// A cursor in the search tree. It starts at the root.
+template <class T>
+concept SearchTree = requires(T tree, Vertex v, Target target, Trace trace, Vertex* out) {
+    { tree.size() } -> std::same_as<Vertex>;
+    // The argument is the target of a node at this depth with the same trace, if one is known.
+    { tree.visit(&target) } -> std::same_as<Target>;
+    { tree.least_member(target) } -> std::same_as<Vertex>;
+    tree.list_members(target, out);  // in ascending order
+    // Moves to a child. If its trace falls behind, the answer is false and `ascend` must come next.
+    { tree.descend(target, v, trace) } -> std::same_as<bool>;
+    tree.ascend(v);  // to the ancestor at this depth
+    // At a leaf: its order; the automorphisms that keep its cells, or null; its rows against the kept ones.
+    { tree.leaf_order() } -> std::same_as<const Vertex*>;
+    { tree.leaf_group() } -> std::same_as<AutomorphismGroup*>;
+    { tree.compare_leaf() } -> std::same_as<std::strong_ordering>;
+    tree.keep_leaf();
+    { tree.kept_order() } -> std::same_as<const Vertex*>;
+};
+
+// Scratch arrays only grow, so that a labeller in steady use allocates nothing.
+template <class T>
+void make_room(std::vector<T>& scratch, std::size_t size) {
+    if (scratch.size() < size) scratch.resize(size);
+}
+
+}  // namespace nlc2::labeller

@@ -1,0 +1,192 @@
+// The extension module. engine/compiled.py gives it the shape of engine/interface.py.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/vector.h>
+
+#include <mutex>
+
+#include "canon/certify.hpp"
+#include "canon/class_table.hpp"
+#include "codec/lines.hpp"
+#include "python/pack.hpp"
+
+namespace nb = nanobind;
+
+void bind_columns(nb::module_& module);  // columns.cpp
+
+namespace nlc2 {
+namespace {
+
+std::string_view view(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+nb::bytes to_bytes(const Buffer& buffer) { return nb::bytes(buffer.data(), buffer.size()); }
+nb::str to_str(std::string_view text) { return nb::str(text.data(), text.size()); }
+
+nb::module_ errors_module() { return nb::module_::import_("nlc2index.core.errors"); }
+
+// Returns Python's `Cause`, which is a string that also carries a code.
+nb::object to_python(const Cause& cause) { return errors_module().attr("Cause")(to_str(cause.text), name_of(cause.code)); }
+
+std::optional<LeafLabels> leaf_labels(nb::handle labels) {
+    if (labels.is_none()) return std::nullopt;
+    LeafLabels texts;
+    for (nb::handle label : labels) {
+        std::string& text = texts.emplace_back();
+        if (label.is_none()) continue;
+        const auto utf8 = nb::steal<nb::bytes>(PyUnicode_AsEncodedString(label.ptr(), "utf-8", "surrogatepass"));
+        if (!utf8.is_valid()) throw nb::python_error();
+        text = leaf_label(view(utf8));
+    }
+    return texts;
+}
+
+// A watch that lets Python's signal handlers run, and asks the caller's function. Both may raise.
+Watch python_watch(std::optional<double> timeout, nb::handle interrupted) {
+    Watch watch;
+    watch.timeout = timeout.value_or(0);
+    watch.interrupted = [interrupted] {
+        nb::gil_scoped_acquire locked;
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+        return !interrupted.is_none() && nb::cast<bool>(interrupted());
+    };
+    return watch;
+}
+
+nb::tuple scan(const nb::bytes& block, std::size_t start, std::uint64_t max_vertices, std::uint64_t max_edges) {
+    std::string_view rest = view(block).substr(std::min(start, block.size())), line;
+    Record record;
+    std::size_t records = 0;
+    try {
+        for (; take_line(rest, line); ++records) {
+            record.check(line, max_vertices, max_edges);
+            start += line.size() + 1;
+        }
+    } catch (const BadRecord& error) {
+        return nb::make_tuple(start, records, to_python(error.cause));
+    }
+    return nb::make_tuple(start, records, nb::none());
+}
+
+nb::tuple certify_batch(const nb::bytes& text, nb::handle labels, unsigned want, std::optional<double> timeout,
+                        nb::handle interrupted) {
+    std::vector<std::optional<LeafLabels>> leaves;
+    if (!labels.is_none())
+        for (nb::handle of_graph : labels) leaves.push_back(leaf_labels(of_graph));
+    const std::string_view records = view(text);
+    Watch watch = python_watch(timeout, interrupted);
+    Columns out;
+    {
+        nb::gil_scoped_release unlocked;
+        certify(records, leaves, want, watch, out);
+    }
+    nb::dict failures;
+    for (const auto& [index, cause] : out.failures) failures[nb::int_(index)] = to_python(cause);
+    return nb::make_tuple(to_bytes(out.kinds), to_bytes(out.certificates), to_bytes(out.keys), to_bytes(out.digests),
+                          to_bytes(out.facts), to_bytes(out.forms), failures);
+}
+
+[[noreturn]] void raise_error(const char* name, const Cause& cause) {
+    PyErr_SetObject(errors_module().attr(name).ptr(), to_python(cause).ptr());
+    throw nb::python_error();
+}
+
+nb::tuple canonical(const nb::bytes& text, nb::handle labels, bool symmetry, std::optional<double> timeout) {
+    const std::optional<LeafLabels> leaves = leaf_labels(labels);
+    const std::string_view line = view(text);
+    Watch watch = python_watch(timeout, nb::none());
+    Record record;
+    Canoniser canoniser(watch);
+    Kind kind;
+    try {
+        nb::gil_scoped_release unlocked;
+        const auto detail = symmetry ? Canoniser::Detail::symmetry : Canoniser::Detail::vertex_order;
+        kind = canonise(line, leaves, detail, watch, record, canoniser);
+    } catch (const BadRecord& error) {
+        raise_error("InputError", error.cause);
+    } catch (const TimedOut&) {
+        raise_error("TimeLimitError", timeout_cause(watch));
+    }
+    Buffer certificate;
+    canoniser.append_certificate(certificate);
+    const std::vector<Vertex> vertex_at(canoniser.vertex_at().begin(), canoniser.vertex_at().end());
+    std::vector<Vertex> orbit_of;
+    for (Vertex v = 0; symmetry && v < record.order(); ++v) orbit_of.push_back(canoniser.group().orbits.least(v));
+    return nb::make_tuple(to_str(certificate.view()), static_cast<int>(kind), vertex_at, orbit_of, canoniser.group().factors);
+}
+
+nb::bytes pack(nb::iterable adjacencies) {
+    Packer packer;
+    Buffer out;
+    for (nb::handle adjacency : adjacencies) {
+        packer.append(adjacency, out);
+        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    }
+    return to_bytes(out);
+}
+
+nb::bytes select_lines(const nb::bytes& text, const nb::bytes& flags) {
+    if (view(flags).find('\0') == std::string_view::npos) return text;
+    std::string_view rest = view(text), line;
+    Buffer out;
+    for (const char flag : view(flags))
+        if (take_line(rest, line) && flag != 0) out.append({line.data(), line.size() + 1});
+    return to_bytes(out);
+}
+
+// The table works without the GIL, so it has a lock of its own.
+struct LockedTable {
+    ClassTable table;
+    std::mutex lock;
+
+    std::int64_t size() {
+        const std::scoped_lock locked(lock);
+        return table.size();
+    }
+
+    nb::tuple add(const nb::bytes& certificates) {
+        const std::string_view lines = view(certificates);
+        Buffer numbers, fresh;
+        {
+            nb::gil_scoped_release unlocked;
+            const std::scoped_lock locked(lock);
+            table.add(lines, numbers, fresh);
+        }
+        return nb::make_tuple(to_bytes(numbers), to_bytes(fresh));
+    }
+};
+
+bool processor_runs_avx2() {
+#ifdef __x86_64__
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
+           __builtin_cpu_supports("popcnt");
+#else
+    return false;
+#endif
+}
+
+void translate(const std::exception_ptr& error, void*) {
+    try {
+        std::rethrow_exception(error);
+    } catch (const Interrupted&) {
+        PyErr_SetNone(PyExc_KeyboardInterrupt);
+    }
+}
+
+}  // namespace
+}  // namespace nlc2
+
+#define NLC2INDEX_DEFINE(name) NB_MODULE(name, module)
+
+NLC2INDEX_DEFINE(NLC2INDEX_MODULE) {
+    using namespace nlc2;
+    using namespace nb::literals;
+    nb::set_leak_warnings(false);
+    nb::register_exception_translator(translate);
+    module.def("processor_runs_avx2", processor_runs_avx2);
+    bind_columns(module);
+    module.def("scan", scan);
+    module.def("certify", certify_batch, "text"_a, "labels"_a.none(), "want"_a, "timeout"_a.none(), "interrupted"_a.none());
+    module.def("canonical", canonical, "record"_a, "labels"_a.none(), "symmetry"_a, "timeout"_a.none());
+    module.def("pack", pack);
+    module.def("select_lines", select_lines);
+    nb::class_<LockedTable>(module, "ClassTable").def(nb::init()).def("__len__", &LockedTable::size).def("add", &LockedTable::add);
+}

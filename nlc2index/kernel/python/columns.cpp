@@ -1,0 +1,176 @@
+// Sorts and gathers columns of bytes for the index. The twin of index/indices.py, which says what each does.
+
+#include <nanobind/nanobind.h>
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <cstring>
+#include <numeric>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace nb = nanobind;
+
+namespace {
+
+using Numbers = std::vector<int64_t>;
+
+constexpr size_t digest_size = 12;
+constexpr size_t lookahead = 16;  // how many indices ahead a gather asks for memory
+
+std::string_view view(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+
+nb::bytes packed(const Numbers& numbers) {
+    return nb::bytes(reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(int64_t));
+}
+
+// The index numbers in a column, each checked to be less than `count`.
+Numbers indices_below(std::string_view column, size_t count) {
+    Numbers indices(column.size() / sizeof(int64_t));
+    if (!indices.empty()) std::memcpy(indices.data(), column.data(), indices.size() * sizeof(int64_t));
+    if (std::any_of(indices.begin(), indices.end(), [&](int64_t index) { return size_t(index) >= count; }))
+        throw std::out_of_range("no such row");
+    return indices;
+}
+
+class Lines {
+public:
+    explicit Lines(std::string_view text) : text_(text), starts_{0} {
+        for (size_t end = text.find('\n'); end != text.npos; end = text.find('\n', end + 1))
+            starts_.push_back(end + 1);
+    }
+    size_t size() const { return starts_.size() - 1; }
+    std::string_view operator[](size_t index) const {
+        return {text_.data() + starts_[index], starts_[index + 1] - starts_[index] - 1};
+    }
+
+private:
+    std::string_view text_;
+    std::vector<size_t> starts_;
+};
+
+struct Entry {
+    uint64_t head;  // the digest's first eight bytes, as a number that sorts as they do
+    int64_t index;
+    auto operator<=>(const Entry&) const = default;
+};
+
+// Digests are uniform, so one pass on their top bits leaves few entries to each comparison sort.
+std::vector<Entry> sorted_by_head(std::string_view digests) {
+    const size_t count = digests.size() / digest_size;
+    const int shift = 64 - std::clamp(int(std::bit_width(count)) - 4, 1, 14);
+    const auto head_of = [&](size_t index) {
+        uint64_t head = 0;
+        for (size_t at = 0; at < 8; ++at) head = head << 8 | uint8_t(digests[index * digest_size + at]);
+        return head;
+    };
+    std::vector<size_t> next((size_t(1) << (64 - shift)) + 1);
+    for (size_t index = 0; index < count; ++index) ++next[(head_of(index) >> shift) + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    std::vector<Entry> entries(count);
+    for (size_t index = 0; index < count; ++index) {
+        const uint64_t head = head_of(index);
+        entries[next[head >> shift]++] = {head, int64_t(index)};
+    }
+    size_t begin = 0;
+    for (const size_t end : next) {
+        std::sort(entries.begin() + begin, entries.begin() + end);
+        begin = end;
+    }
+    return entries;
+}
+
+struct Groups {
+    Numbers order, group_at, firsts, sizes;
+};
+
+Groups grouped(std::string_view digests, const Lines& certificates) {
+    const auto identity = [&](const Entry& entry) {
+        return std::pair(digests.substr(entry.index * digest_size, digest_size),
+                         certificates.size() ? certificates[entry.index] : std::string_view());
+    };
+    const auto differ = [&](const Entry& a, const Entry& b) { return identity(a) != identity(b); };
+    std::vector<Entry> entries = sorted_by_head(digests);
+    Groups groups;
+    groups.order.reserve(entries.size());
+    groups.group_at.reserve(entries.size());
+    for (auto begin = entries.begin(), end = begin; begin != entries.end(); begin = end) {
+        end = std::find_if(begin, entries.end(), [&](const Entry& entry) { return entry.head != begin->head; });
+        const bool mixed = std::adjacent_find(begin, end, differ) != end;
+        if (mixed)
+            std::stable_sort(begin, end, [&](const Entry& a, const Entry& b) { return identity(a) < identity(b); });
+        for (auto entry = begin; entry != end; ++entry) {
+            if (entry == begin || (mixed && differ(entry[-1], *entry))) {
+                groups.firsts.push_back(entry->index);
+                groups.sizes.push_back(0);
+            }
+            groups.order.push_back(entry->index);
+            groups.group_at.push_back(int64_t(groups.sizes.size()) - 1);
+            ++groups.sizes.back();
+        }
+    }
+    return groups;
+}
+
+nb::tuple group_rows(const nb::bytes& digest_column, const nb::bytes& certificate_column) {
+    const std::string_view digests = view(digest_column), text = view(certificate_column);
+    Groups groups;
+    {
+        nb::gil_scoped_release released;
+        const Lines certificates(text);
+        if (certificates.size() && certificates.size() * digest_size != digests.size())
+            throw std::invalid_argument("the columns differ in length");
+        groups = grouped(digests, certificates);
+    }
+    return nb::make_tuple(packed(groups.order), packed(groups.group_at), packed(groups.firsts), packed(groups.sizes));
+}
+
+nb::bytes gather_rows(const nb::bytes& column, size_t width, const nb::bytes& wanted) {
+    const Numbers indices = indices_below(view(wanted), width ? column.size() / width : 0);
+    const nb::bytes result(static_cast<const char*>(nullptr), indices.size() * width);
+    char* const to = const_cast<char*>(result.c_str());
+    const char* const from = column.c_str();
+    nb::gil_scoped_release released;
+    for (size_t at = 0; at < indices.size(); ++at) {
+        if (at + lookahead < indices.size()) __builtin_prefetch(from + indices[at + lookahead] * width);
+        std::memcpy(to + at * width, from + indices[at] * width, width);
+    }
+    return result;
+}
+
+nb::tuple gather_lines(const nb::bytes& column, const nb::bytes& wanted) {
+    const std::string_view text = view(column), numbers = view(wanted);
+    std::string chosen;
+    Numbers starts{0};
+    size_t longest = 0;
+    {
+        nb::gil_scoped_release released;
+        const Lines lines(text);
+        const Numbers indices = indices_below(numbers, lines.size());
+        // Two short loops, whose loads do not wait for each other, hide the misses of the cache.
+        std::vector<std::string_view> found(indices.size());
+        for (size_t at = 0; at < indices.size(); ++at) found[at] = lines[indices[at]];
+        starts.reserve(indices.size() + 1);
+        for (const std::string_view line : found) {
+            starts.push_back(starts.back() + int64_t(line.size()) + 1);
+            longest = std::max(longest, line.size());
+        }
+        chosen.resize(starts.back());
+        for (size_t at = 0; at < found.size(); ++at) {
+            if (at + lookahead < found.size()) __builtin_prefetch(found[at + lookahead].data());
+            std::memcpy(chosen.data() + starts[at], found[at].data(), found[at].size() + 1);
+        }
+    }
+    return nb::make_tuple(nb::bytes(chosen.data(), chosen.size()), packed(starts), longest);
+}
+
+}  // namespace
+
+void bind_columns(nb::module_& module) {
+    module.def("group_rows", group_rows);
+    module.def("gather_rows", gather_rows);
+    module.def("gather_lines", gather_lines);
+}

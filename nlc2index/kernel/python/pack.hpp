@@ -1,0 +1,50 @@
+// Records from Python's mappings of a node to its neighbours, such as networkx keeps.
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+#include "codec/graph6.hpp"
+#include "python/pack_small.hpp"
+
+namespace nlc2 {
+
+class Packer {
+public:
+    // Appends the record that graph6.encode would give.
+    void append(nanobind::handle adjacency, Buffer& out) {
+        namespace nb = nanobind;
+        if (small_.append(adjacency.ptr(), out)) return;
+        nodes_.clear();
+        for (nb::handle node : adjacency) nodes_.push_back(nb::borrow(node));
+        number_of_.clear();
+        edges_.clear();
+        const auto n = static_cast<Vertex>(nodes_.size());
+        for (Vertex v = 0; v < n; ++v) number_of_[nodes_[v]] = v;
+        bool loops = false;
+        for (Vertex v = 0; v < n; ++v) {
+            const nb::object neighbours = adjacency[nodes_[v]];
+            for (nb::handle node : neighbours)
+                if (const Vertex u = number(node); u <= v) {
+                    edges_.push_back({v, u});
+                    loops |= u == v;
+                }
+        }
+        const auto sparse_bits = (edges_.size() + n) * (static_cast<std::size_t>(std::bit_width(n)) + 1);
+        const bool sparse6 = loops || (n > word_bits && sparse_bits < pair_index(n, 0));
+        if (sparse6) {
+            std::ranges::sort(edges_);
+            edges_.erase(std::unique(edges_.begin(), edges_.end()), edges_.end());
+        }
+        (sparse6 ? write_sparse6 : write_graph6)(n, edges_, out);
+    }
+
+private:
+    Vertex number(nanobind::handle node) { return nanobind::cast<Vertex>(number_of_[node]); }
+
+    SmallPacker small_;
+    std::vector<nanobind::object> nodes_;
+    nanobind::dict number_of_;
+    std::vector<Edge> edges_;
+};
+
+}  // namespace nlc2
