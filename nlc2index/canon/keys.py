@@ -12,48 +12,48 @@ DIGEST_SIZE = 12
 
 
 def digest_of(certificate: str) -> bytes:
-    """The 12 bytes that a key spells out."""
+    """Return the 12-byte digest of a certificate, which its key shows in hexadecimal."""
     from hashlib import blake2b  # Importing it takes a noticeable share of a command's start-up.
 
     return blake2b(certificate.encode("ascii"), digest_size=DIGEST_SIZE).digest()
 
 
 def key_of(certificate: str) -> str:
-    """The key of a certificate: `KEY_PREFIX` and 24 hexadecimal digits."""
+    """Return the key of a certificate: `KEY_PREFIX` and 24 hexadecimal digits."""
     return key_from_digest(digest_of(certificate))
 
 
 def key_from_digest(digest: bytes) -> str:
-    """The key that spells out these bytes."""
+    """Return the key that shows this digest."""
     return KEY_PREFIX + digest.hex()
 
 
 def version_in(text: str, letter: str, mark: str) -> str | None:
-    """The digits of the prefix `letter`, digits, `mark`, if the text starts with one."""
+    """Return the digits of a prefix such as "v1:", with this letter and mark, or None if there is none."""
     head, found, _ = text[:12].partition(mark)
     version = head[1:]
     return version if found and head[:1] == letter and version.isascii() and version.isdigit() else None
 
 
 def is_certificate(text: str) -> bool:
-    """Whether a text starts like a certificate, of any format. No graph6 or sparse6 record does."""
+    """Return whether a text starts like a certificate of any format. No graph6 or sparse6 record does."""
     return version_in(text, "v", ":") is not None
 
 
 def is_key(text: str) -> bool:
-    """Whether a text starts like a key, of any format. `parse_key` checks the rest."""
+    """Return whether a text starts like a key of any format. `parse_key` checks the rest."""
     return version_in(text, "k", "-") is not None
 
 
 def version_fault(what: str, version: str) -> str:
-    """Why a key or a certificate of another format is refused."""
+    """Return the message that refuses a key or a certificate of another format."""
     if int(version) > FORMAT:
         return f"this {what} has format {version}, newer than format {FORMAT}: upgrade nlc2index to read it"
     return f"there is no {what} format {version}"
 
 
 def parse_key(text: str) -> bytes:
-    """The digest that a key spells out. Raises InputError for any other text."""
+    """Return the digest that a key shows. Raise InputError for any other text."""
     version = version_in(text, "k", "-")
     if version is None:
         raise InputError(f"a key starts with {KEY_PREFIX}")

@@ -63,9 +63,9 @@ def test_each_node_decodes_as_the_format_says(module, edges):
 def test_both_ways_of_building_agree_and_edges_are_counted_in_advance(certificates, monkeypatch):
     for text in certificates:
         tree = parse(text)
-        monkeypatch.setattr(decoding, "_BITS_AN_EDGE", 0)
+        monkeypatch.setattr(decoding, "_BITS_PER_EDGE", 0)
         sparse = decoding.graph_of(tree)
-        monkeypatch.setattr(decoding, "_BITS_AN_EDGE", 10**9)
+        monkeypatch.setattr(decoding, "_BITS_PER_EDGE", 10**9)
         assert content(decoding.graph_of(tree)) == content(sparse)
         assert (tree.n, tree.m) == (sparse.n, sparse.m)
 

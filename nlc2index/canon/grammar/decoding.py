@@ -13,7 +13,7 @@ from nlc2index.canon.grammar.syntax import SyntaxNode, SyntaxTree
 from nlc2index.core.graph import Graph, mask_of
 from nlc2index.decomposition.relations import pairs_of
 
-_BITS_AN_EDGE = 512
+_BITS_PER_EDGE = 512
 """About what an edge takes in neighbour sets. A graph is built as a bit matrix if that is smaller."""
 
 
@@ -24,29 +24,29 @@ def decode(
     max_edges: int | None = MAX_EDGES,
     max_nesting: int | None = MAX_NESTING,
 ) -> Graph:
-    """The graph of a certificate, in canonical vertex order. The limits and errors are those of `parse`."""
+    """Return the graph of a certificate, in canonical vertex order. Limits and errors are those of `parse`."""
     return graph_of(parse(text, max_vertices=max_vertices, max_edges=max_edges, max_nesting=max_nesting))
 
 
 def graph_of(tree: SyntaxTree) -> Graph:
-    """The graph of a parsed certificate, with its loops and labels. It takes O(n + m) memory."""
+    """Return the graph of a parsed certificate, with its loops and labels. It takes O(n + m) memory."""
     leaves = [node for node in tree.nodes if node.kind == "leaf"]
     loops = [leaf.start for leaf in leaves if leaf.loop]
     labels = [leaf.label for leaf in leaves] if any(leaf.label is not None for leaf in leaves) else None
-    if tree.n**2 <= _BITS_AN_EDGE * tree.m:
+    if tree.n**2 <= _BITS_PER_EDGE * tree.m:
         return Graph.from_rows(_rows(tree), loops=loops, labels=labels)
     return Graph(tree.n, edges_of(tree), loops=loops, labels=labels)
 
 
 def edges_of(tree: SyntaxTree) -> Iterator[tuple[int, int]]:
-    """Each edge of a parsed certificate once, loops left out, without building the graph."""
+    """Yield each edge of a parsed certificate once, without loops and without building the graph."""
     for one, other in _bicliques(tree):
         yield from product(one.positions(), other.positions())
     for start, quotient in _plain_quotients(tree):
         yield from ((start + u, start + v) for u, v in quotient.edges())
 
 
-class _Pool:
+class _PositionList:
     """Positions in ascending order: all of them, or those with one NLC label in one ρ-free tree."""
 
     def __init__(self, positions: Sequence[int]) -> None:
@@ -54,36 +54,38 @@ class _Pool:
 
 
 class _Span(NamedTuple):
-    """The positions of a pool from its place `first` to its place `last` - 1."""
+    """A slice of a position list, from the index `first` to the index `last` - 1."""
 
-    pool: _Pool
+    listing: _PositionList
     first: int
     last: int
 
     @classmethod
-    def between(cls, pool: _Pool, start: int, stop: int) -> _Span:
-        return cls(pool, bisect_left(pool.positions, start), bisect_left(pool.positions, stop))
+    def between(cls, listing: _PositionList, start: int, stop: int) -> _Span:
+        return cls(listing, bisect_left(listing.positions, start), bisect_left(listing.positions, stop))
 
     def positions(self) -> Sequence[int]:
-        return self.pool.positions[self.first : self.last]
+        return self.listing.positions[self.first : self.last]
 
 
 def _rows(tree: SyntaxTree) -> list[int]:
+    """Return the adjacency matrix of a parsed certificate."""
     # Each edge is in one biclique. So the neighbours that a span gains are switched on at its first place
-    # and off after its last, and one sweep over the pool delivers them: a biclique costs O(1) operations.
-    switches: defaultdict[_Pool, defaultdict[int, int]] = defaultdict(lambda: defaultdict(int))
-    masks: dict[_Pool, int] = {}
+    # and off after its last, and one sweep over the listing delivers them: a biclique costs O(1) operations.
+    switches: defaultdict[_PositionList, defaultdict[int, int]] = defaultdict(lambda: defaultdict(int))
+    masks: dict[_PositionList, int] = {}
     for spans in _bicliques(tree):
-        for span, (pool, first, last) in (spans, spans[::-1]):
-            if pool not in masks:
-                masks[pool] = mask_of(pool.positions)
-            gained = masks[pool] & (2 << pool.positions[last - 1]) - (1 << pool.positions[first])
-            switches[span.pool][span.first] ^= gained
-            switches[span.pool][span.last] ^= gained
+        for span, (listing, first, last) in (spans, spans[::-1]):
+            if listing not in masks:
+                masks[listing] = mask_of(listing.positions)
+            interval = (2 << listing.positions[last - 1]) - (1 << listing.positions[first])
+            gained = masks[listing] & interval
+            switches[span.listing][span.first] ^= gained
+            switches[span.listing][span.last] ^= gained
     rows = [0] * tree.n
-    for pool, switch_at in switches.items():
+    for listing, switch_at in switches.items():
         gained = 0
-        for place, v in enumerate(pool.positions):
+        for place, v in enumerate(listing.positions):
             gained ^= switch_at.get(place, 0)
             rows[v] |= gained
     for start, quotient in _plain_quotients(tree):
@@ -97,13 +99,16 @@ def _has_only_leaves(node: SyntaxNode) -> bool:
 
 
 def _plain_quotients(tree: SyntaxTree) -> Iterator[tuple[int, Graph]]:
-    """The general nodes whose modules are all leaves, each with its first position."""
+    """Yield the first position and the quotient of each general node whose modules are all leaves."""
     return ((node.start, node.quotient) for node in tree.nodes if node.quotient and _has_only_leaves(node))
 
 
 def _bicliques(tree: SyntaxTree) -> Iterator[tuple[_Span, _Span]]:
-    """Pairs of spans, never empty, that are joined completely. They hold each of the other edges once."""
-    nodes, everything = tree.nodes, _Pool(range(tree.n))
+    """Yield pairs of non-empty spans that are joined completely.
+
+    Each edge outside the plain quotients is in exactly one pair.
+    """
+    nodes, everything = tree.nodes, _PositionList(range(tree.n))
     for node in nodes:
         if node.kind == "series":
             for child in (nodes[index] for index in node.children[1:]):
@@ -116,6 +121,7 @@ def _bicliques(tree: SyntaxTree) -> Iterator[tuple[_Span, _Span]]:
 
 
 def _rho_free_bicliques(nodes: list[SyntaxNode], top: SyntaxNode) -> Iterator[tuple[_Span, _Span]]:
+    """Yield the bicliques that the joins of one ρ-free tree make."""
     joins: list[SyntaxNode] = []
     labelled: dict[int, list[int]] = {1: [], 2: []}
     waiting = list(top.children)
@@ -126,10 +132,10 @@ def _rho_free_bicliques(nodes: list[SyntaxNode], top: SyntaxNode) -> Iterator[tu
         else:
             joins.append(node)
             waiting += reversed(node.children)
-    pools = {label: _Pool(positions) for label, positions in labelled.items()}
+    listings = {label: _PositionList(positions) for label, positions in labelled.items()}
     for join in joins:
         for (i, j), index in product(pairs_of(join.relation), join.children[1:]):
-            earlier = _Span.between(pools[i], join.start, nodes[index].start)
-            later = _Span.between(pools[j], nodes[index].start, nodes[index].stop)
+            earlier = _Span.between(listings[i], join.start, nodes[index].start)
+            later = _Span.between(listings[j], nodes[index].start, nodes[index].stop)
             if earlier.first < earlier.last and later.first < later.last:
                 yield earlier, later

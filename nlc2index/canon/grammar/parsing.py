@@ -38,11 +38,13 @@ def parse(
     max_edges: int | None = MAX_EDGES,
     max_nesting: int | None = MAX_NESTING,
 ) -> SyntaxTree:
-    """The tree of a certificate. Raises InputError, with column and cause, for a bad one or one over a limit.
+    """Return the tree of a certificate.
 
-    This checks the grammar, the runs and the order of children. It does not check that a prime node is
-    prime and canonical: to be sure that a text is a graph's certificate, decode it and certify the graph.
-    Nesting counts open parentheses. A limit of None is no limit.
+    Raises InputError, with column and cause, for a bad certificate or one over a limit. Nesting counts open
+    parentheses. A limit of None is no limit.
+
+    This checks the grammar, the runs and the order of children. It does not check that a prime node is prime
+    and canonical: to be sure that a text is a graph's certificate, decode it and certify the graph.
     """
     if not text.startswith(CERTIFICATE_PREFIX):
         version = version_in(text, "v", ":")
@@ -53,11 +55,14 @@ def parse(
     root = None if scanner.accept("E") else _Parser(scanner, *limits).whole()
     if scanner.peek():
         raise scanner.unexpected("the end of the certificate")
-    return SyntaxTree(root.n, root.m, _written_out(root)) if root else SyntaxTree(0, 0, [])
+    return SyntaxTree(root.n, root.m, _expanded(root)) if root else SyntaxTree(0, 0, [])
 
 
-class _Item:
-    """A node as it is written: once, with a count. Its sizes are those of one copy."""
+class _CountedNode:
+    """An item of the text: a node that is written once, with its number of copies.
+
+    `begin` and `end` bound its text. `n` and `m` count the vertices and edges of one copy.
+    """
 
     __slots__ = ("begin", "children", "count", "end", "m", "n", "node", "ones", "width")
 
@@ -65,14 +70,14 @@ class _Item:
         self.node = node
         self.count = count
         self.begin = self.end = begin
-        self.children: list[_Item] = []
+        self.children: list[_CountedNode] = []
         self.n = int(node.kind == "leaf")
         self.m = 0
         self.ones = 0  # In a ρ-free tree, the vertices below ends of label 1.
         self.width = 0  # The children, with repeats. In a ρ-free tree, the ends.
 
-    def add(self, child: _Item) -> None:
-        """Takes in all the copies of a child, and counts the edges that this node makes for them."""
+    def add(self, child: _CountedNode) -> None:
+        """Add all the copies of a child, and count the edges that this node makes for them."""
         self.children.append(child)
         kind, count = self.node.kind, child.count
         self.m += count * child.m
@@ -80,7 +85,9 @@ class _Item:
         if kind == "series":
             self.m += (count * self.n + among_copies * child.n) * child.n
         elif kind == "join":
-            before, each = (0, self.ones, self.n - self.ones), (0, child.ones, child.n - child.ones)
+            # The numbers of vertices, indexed by NLC label: in the earlier children, and in each copy.
+            before = (0, self.ones, self.n - self.ones)
+            each = (0, child.ones, child.n - child.ones)
             for i, j in _PAIRS_OF[self.node.relation]:
                 self.m += (count * before[i] + among_copies * each[i]) * each[j]
             self.ones += count * child.ones
@@ -91,6 +98,8 @@ class _Item:
 
 
 class _Parser:
+    """The first pass, which checks the text and builds a tree of counted nodes."""
+
     def __init__(self, scanner: Scanner, max_vertices: int, max_edges: int, max_nesting: int) -> None:
         self.scanner = scanner
         self.max_vertices = max_vertices
@@ -98,12 +107,12 @@ class _Parser:
         self.max_nesting = max_nesting
         self.nesting = 0
 
-    def whole(self) -> _Item:
-        """The module that the text holds."""
+    def whole(self) -> _CountedNode:
+        """Read the root module with everything below it."""
         scanner = self.scanner
-        path: list[_Item] = []
+        path: list[_CountedNode] = []
         while True:
-            item, is_open = self._opening(path[-1] if path else None)
+            item, is_open = self._read_item(path[-1] if path else None)
             while not is_open:
                 self._close(item)
                 if not path:
@@ -114,11 +123,12 @@ class _Parser:
                 self._check_limits(item, child.begin)
                 if item.node.kind not in ("nlc2", "end"):
                     is_open = not scanner.accept(")")
-                    self.nesting -= not is_open
+                    if not is_open:
+                        self.nesting -= 1
             path.append(item)
 
-    def _opening(self, parent: _Item | None) -> tuple[_Item, bool]:
-        """Reads an item as far as its first child, and says whether one follows."""
+    def _read_item(self, parent: _CountedNode | None) -> tuple[_CountedNode, bool]:
+        """Read an item up to its first child. Return it, and whether a child follows."""
         scanner, context = self.scanner, parent.node.kind if parent else None
         count, before = 1, scanner.at
         if context not in (None, "nlc2", "end") and (number := scanner.number()) is not None:
@@ -135,10 +145,11 @@ class _Parser:
         if context not in ("nlc2", "join") and letter not in _MODULE_LETTERS:
             raise scanner.unexpected("a module (v, o, S, P, N, G or L)")
         scanner.at += 1
-        item = _Item(self._node(letter, begin), count, begin)
-        return item, self._open(item)
+        item = _CountedNode(self._read_node(letter, begin), count, begin)
+        return item, self._open_children(item)
 
-    def _node(self, letter: str, begin: int) -> SyntaxNode:
+    def _read_node(self, letter: str, begin: int) -> SyntaxNode:
+        """Read what follows a node's letter: a label, a relation or a quotient."""
         scanner = self.scanner
         if letter in _NODE_OF:
             return _NODE_OF[letter]
@@ -162,15 +173,15 @@ class _Parser:
             raise self._over_limit("edges", self.max_edges, begin)
         return SyntaxNode("general", quotient=quotient)
 
-    def _open(self, item: _Item) -> bool:
-        """Passes an item's opening parenthesis, or supplies the plain leaves that are left out."""
+    def _open_children(self, item: _CountedNode) -> bool:
+        """Return whether children follow, and skip their "(". Supply the plain leaves that are left out."""
         scanner, node = self.scanner, item.node
         if node.kind in ("leaf", "nlc2"):
             return node.kind == "nlc2"
         if node.kind == "end" and scanner.peek() in _MODULE_LETTERS:
             return True
         if node.kind == "end" or (node.quotient and scanner.peek() != "("):
-            item.add(_Item(_PLAIN_LEAF, node.quotient.n if node.quotient else 1, scanner.at))
+            item.add(_CountedNode(_PLAIN_LEAF, node.quotient.n if node.quotient else 1, scanner.at))
             return False
         scanner.expect("(")
         self.nesting += 1
@@ -180,9 +191,10 @@ class _Parser:
             )
         return True
 
-    def _close(self, item: _Item) -> None:
-        """Checks an item whose last child has been read."""
-        scanner, node, first = self.scanner, item.node, item.children[0] if item.children else None
+    def _close(self, item: _CountedNode) -> None:
+        """Check an item whose last child has been read."""
+        scanner, node = self.scanner, item.node
+        first = item.children[0] if item.children else None
         item.end = scanner.at
         if first is not None and len(item.children) == 1:
             if node.kind in ("series", "parallel", "join") and first.count == 1:
@@ -201,8 +213,8 @@ class _Parser:
                 item.m += sum(sizes[u] * sizes[v] for u, v in node.quotient.edges())
         self._check_limits(item, item.begin)
 
-    def _check_place(self, parent: _Item, child: _Item) -> None:
-        """Checks that a child may follow its last sibling."""
+    def _check_place(self, parent: _CountedNode, child: _CountedNode) -> None:
+        """Check that a child may stand under this parent, and after its previous sibling."""
         scanner, kind = self.scanner, parent.node.kind
         if kind in ("series", "parallel") and child.node.kind == kind:
             raise scanner.fault(f"a {kind} node cannot be the child of another", child.begin)
@@ -222,7 +234,7 @@ class _Parser:
         if size < 4:
             raise self.scanner.fault("a prime node has four modules or more", at)
 
-    def _check_limits(self, item: _Item, at: int) -> None:
+    def _check_limits(self, item: _CountedNode, at: int) -> None:
         if item.n > self.max_vertices:
             raise self._over_limit("vertices", self.max_vertices, at)
         if item.m > self.max_edges:
@@ -233,17 +245,18 @@ class _Parser:
         return self.scanner.fault(f"the graph has more {what} than the limit of {limit:,}", at, code)
 
 
-def _written_out(root: _Item) -> list[SyntaxNode]:
-    """The nodes in preorder, with every copy of a repeated item."""
+def _expanded(root: _CountedNode) -> list[SyntaxNode]:
+    """Return the nodes in preorder, with every copy of a repeated item. This is the second pass."""
     nodes: list[SyntaxNode] = []
     position = 0
-    waiting: list[tuple[_Item, list[int]]] = [(root, [])]
+    waiting: list[tuple[_CountedNode, list[int]]] = [(root, [])]
     while waiting:
         item, siblings = waiting.pop()
         siblings.append(len(nodes))
         node = item.node
         if node.kind == "leaf":
-            nodes.append(SyntaxNode("leaf", (), position, position := position + 1, node.loop, node.label))
+            nodes.append(SyntaxNode("leaf", (), position, position + 1, node.loop, node.label))
+            position += 1
             continue
         children: list[int] = []
         nodes.append(SyntaxNode(node.kind, children, position, position + item.n, *node[4:]))

@@ -1,4 +1,4 @@
-"""Reads the words of a certificate: the inverse of `spelling`. Each fault is named with its column."""
+"""Reads the tokens of a certificate: the inverse of `spelling`. Each error names its column."""
 
 from __future__ import annotations
 
@@ -19,38 +19,38 @@ _BITS_OF = {ord(digit): f"{value:06b}" for digit, value in _VALUE_OF.items()}
 
 
 class Scanner:
-    """A place in a text. `at` is the index of the next character."""
+    """Reads a text from left to right. `at` is the index of the next character."""
 
     def __init__(self, text: str, at: int) -> None:
         self.text = text
         self.at = at
 
     def fault(self, cause: str, at: int | None = None, code: Code | None = None) -> InputError:
-        """The error for a fault at this index, or else at the next character."""
+        """Return the error for a fault at this index, or else at the next character."""
         return InputError(f"column {(self.at if at is None else at) + 1}: {cause}", code=code)
 
     def unexpected(self, wanted: str) -> InputError:
-        """The error for a next character that is not the one wanted."""
+        """Return the error for a next character that is not the one wanted."""
         found = f"found {self.peek()!a}" if self.peek() else "but the certificate ends"
         return self.fault(f"expected {wanted}, {found}")
 
     def peek(self) -> str:
-        """The next character, or "" at the end."""
+        """Return the next character, or "" at the end."""
         return self.text[self.at : self.at + 1]
 
     def accept(self, character: str) -> bool:
-        """Passes this character, if it is next."""
+        """Skip this character if it is next, and return whether it was."""
         found = self.text.startswith(character, self.at)
         self.at += found
         return found
 
     def expect(self, character: str) -> None:
-        """Passes this character, which must be next."""
+        """Skip this character, and raise InputError if it is not next."""
         if not self.accept(character):
             raise self.unexpected(repr(character))
 
     def number(self) -> int | None:
-        """A count or a size, if one is next."""
+        """Read a count or a size. Return None if none is next."""
         match = _NUMBER.match(self.text, self.at)
         if match is None:
             return None
@@ -60,7 +60,7 @@ class Scanner:
         return int(match[0])
 
     def label(self) -> str | None:
-        """A vertex label with its brackets, if one is next."""
+        """Read a vertex label with its brackets. Return None if none is next."""
         if not self.accept("["):
             return None
         begin = self.at
@@ -78,7 +78,7 @@ class Scanner:
             raise self.fault("the label is not UTF-8", begin) from None
 
     def quotient(self, letter: str, n: int, max_edges: int) -> Graph | None:
-        """The edges of a `G` or `L` node, with their brackets. None if there are more than `max_edges`."""
+        """Read the bracketed edges of a `G` or `L` node. Return None if there are more than `max_edges`."""
         self.expect("[")
         begin = self.at
         digits = self._run(_MATRIX if letter == "G" else _LISTS)
@@ -100,11 +100,14 @@ class Scanner:
             raise self.fault(
                 f"a matrix of {n} vertices has {matrix_length(n)} digits, not {len(digits)}", begin
             )
-        if 6 * len(digits) > max_edges < sum(digits.count(d) * v.bit_count() for d, v in _VALUE_OF.items()):
-            return None
+        if 6 * len(digits) > max_edges:  # A shorter matrix cannot be over the limit.
+            edge_count = sum(digits.count(digit) * value.bit_count() for digit, value in _VALUE_OF.items())
+            if edge_count > max_edges:
+                return None
         bits = digits.translate(_BITS_OF)
         if "1" in bits[n * (n - 1) // 2 :]:
             raise self.fault("the padding of the matrix is not zero", begin + len(digits) - 1)
+        # Pad the lower triangle to a square. Row v is then its row up to the diagonal, and its column after.
         lower = "".join(bits[v * (v - 1) // 2 : v * (v + 1) // 2].ljust(n, "0") for v in range(n))
         rows = [int((lower[v * n : v * n + v] + lower[v * n + v :: n])[::-1], 2) for v in range(n)]
         return Graph.from_rows(rows)

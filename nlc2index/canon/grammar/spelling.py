@@ -1,4 +1,4 @@
-"""The words of the certificate grammar: lists with repeats, labels, and the edges of a general node."""
+"""Writes the tokens of a certificate: lists with repeats, labels, and the edges of a general node."""
 
 from __future__ import annotations
 
@@ -15,44 +15,44 @@ _SPELLING_OF_BYTE = [chr(byte) if byte in PLAIN_BYTES else f"%{byte:02X}" for by
 
 
 def text_order(text: str) -> tuple[int, str]:
-    """The sort key for the order of texts: the shorter first, and then by bytes."""
+    """Return the sort key for the order of texts: the shorter first, and then by bytes."""
     return len(text), text
 
 
 def list_text(texts: Iterable[str]) -> str:
-    """A list in parentheses, with each run of equal items written once after its count."""
+    """Return a list in parentheses, with each run of equal items written once after its count."""
     runs = ((text, sum(1 for _ in run)) for text, run in groupby(texts))
     return "(" + "".join(text if count == 1 else f"{count}{text}" for text, count in runs) + ")"
 
 
 def label_text(label: str) -> str:
-    """A vertex label as it stands between the brackets of a leaf."""
+    """Return a vertex label, escaped to stand between the brackets of a leaf."""
     return "".join(_SPELLING_OF_BYTE[byte] for byte in label.encode("utf-8", "surrogatepass"))
 
 
 def leaf_text(loop: bool, label: str | None) -> str:
-    """One vertex."""
+    """Return the text of one vertex."""
     letter = "o" if loop else PLAIN_LEAF
     return letter if label is None else f"{letter}[{label_text(label)}]"
 
 
 def number_width(n: int) -> int:
-    """The digits of each number in the lists of a graph of n vertices."""
+    """Return how many digits each vertex number takes in the adjacency lists of a graph of n vertices."""
     return max(1, ((n - 1).bit_length() + 5) // 6)
 
 
 def matrix_length(n: int) -> int:
-    """The digits of the matrix of a graph of n vertices."""
+    """Return how many digits the adjacency matrix of a graph of n vertices takes."""
     return (n * (n - 1) // 2 + 5) // 6
 
 
 def prefers_lists(n: int, m: int) -> bool:
-    """Whether the lists of a graph are shorter than its matrix."""
+    """Return whether a graph is shorter as adjacency lists than as a matrix."""
     return m * number_width(n) + n - 1 < matrix_length(n)
 
 
 def general_text(graph: Graph) -> str:
-    """A general node without its list of modules, from the quotient in canonical order."""
+    """Return the text of a general node, without its modules, from the quotient in canonical order."""
     n = graph.n
     if prefers_lists(n, graph.m):
         shifts = range(6 * number_width(n) - 6, -1, -6)

@@ -1,4 +1,4 @@
-"""The tree that a certificate spells out."""
+"""The syntax tree of a certificate, as the parser returns it."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from nlc2index.core.graph import Graph
 
 
 class SyntaxNode(NamedTuple):
-    """One node. Its leaves are the canonical positions from `start` to `stop` - 1.
+    """A node of a syntax tree. Its leaves are the canonical positions from `start` to `stop` - 1.
 
     | kind                 | children                      | fields        |
     |----------------------|-------------------------------|---------------|
@@ -18,7 +18,7 @@ class SyntaxNode(NamedTuple):
     | "nlc2"               | one join                      |               |
     | "join"               | joins and ends                | relation      |
     | "end"                | one module                    | nlc_label     |
-    | "general"            | a module a vertex of quotient | quotient      |
+    | "general"            | a module per quotient vertex  | quotient      |
     """
 
     kind: str
@@ -33,7 +33,7 @@ class SyntaxNode(NamedTuple):
 
 
 class SyntaxTree(NamedTuple):
-    """A graph of n vertices and m edges, loops left out.
+    """A parsed certificate, whose graph has n vertices and m edges, not counting loops.
 
     `nodes` is in preorder, with repeats and plain leaves written out. Children are indices into it, so
     nothing here nests as deep as the tree does.

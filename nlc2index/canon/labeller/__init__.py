@@ -9,6 +9,7 @@ from nlc2index.canon.labeller.search import best_leaf
 from nlc2index.canon.labeller.small import SMALL_LIMIT, SmallTree
 from nlc2index.canon.labeller.tree import Labelled, Neighbours
 from nlc2index.core.graph import Graph
+from nlc2index.core.polling import Poll, carry_on
 
 __all__ = ["Labelled", "label"]
 
@@ -18,9 +19,9 @@ def label(
     colours: Sequence[int],
     *,
     symmetry: bool = False,
-    poll: Callable[[], None] = lambda: None,
+    poll: Poll = carry_on,
 ) -> Labelled:
-    """The canonical order of a coloured graph, in which colours ascend. Loops and labels are ignored.
+    """Return the canonical order of a coloured graph, in which colours ascend. Loops and labels are ignored.
 
     `orbit_of` and `factors` are empty unless `symmetry` is set. The time can be exponential: `poll` is
     called often, and may raise to end the search.

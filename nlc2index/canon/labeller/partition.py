@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 
 from nlc2index.canon.labeller.tree import Neighbours, ranks, trace_entry
+from nlc2index.core.polling import Poll
 
 
 class Partition:
-    """A cell is a run of `vertex_at`, and is named by the position at which it starts."""
+    """An ordered partition of the vertices. A cell is a slice of `vertex_at`, named by where it starts."""
 
-    def __init__(self, neighbours: Neighbours, colours: Sequence[int], poll: Callable[[], None]) -> None:
+    def __init__(self, neighbours: Neighbours, colours: Sequence[int], poll: Poll) -> None:
         self._neighbours = neighbours
         self._poll = poll
         self.cell_of = ranks([colour * len(colours) + len(neighbours[v]) for v, colour in enumerate(colours)])
@@ -28,11 +29,11 @@ class Partition:
         return len(self.size_of) == len(self.vertex_at)
 
     def individualise(self, vertex: int) -> int:
-        """Gives the vertex a cell of its own, after the rest of its old one, and returns that cell."""
+        """Give the vertex a cell of its own, after the rest of its old one, and return that cell."""
         return self._split(self.cell_of[vertex], [vertex], {vertex: 1})[-1]
 
     def refine(self, splitters: Iterable[int]) -> Iterator[int]:
-        """Splits cells by their vertices' numbers of neighbours in each splitter, yielding the trace."""
+        """Split cells by their vertices' numbers of neighbours in each splitter, and yield the trace."""
         singles: deque[int] = deque()
         others: deque[int] = deque()
         waiting: set[int] = set()
@@ -53,37 +54,41 @@ class Partition:
                 if self.size_of[self.cell_of[v]] > 1:
                     touched.setdefault(self.cell_of[v], []).append(v)
             for cell in sorted(touched):
-                pieces = self._split(cell, touched[cell], counts)
-                for piece in pieces[1:]:
-                    yield trace_entry(piece, counts[self.vertex_at[piece]])
-                # Counts in one piece follow from those in the others and in the whole (Hopcroft).
-                pieces.remove(cell if cell in waiting else max(pieces, key=self.size_of.__getitem__))
-                enqueue(pieces)
+                subcells = self._split(cell, touched[cell], counts)
+                for subcell in subcells[1:]:
+                    yield trace_entry(subcell, counts[self.vertex_at[subcell]])
+                # Counts in one subcell follow from those in the others and in the whole (Hopcroft).
+                left_out = cell if cell in waiting else max(subcells, key=self.size_of.__getitem__)
+                subcells.remove(left_out)
+                enqueue(subcells)
 
     def undo(self, split_count: int) -> None:
-        """Merges cells until only the oldest splits are left."""
+        """Merge cells again until only the oldest `split_count` splits are left."""
         while len(self.splits) > split_count:
-            piece = self.splits.pop()
-            cell = self.cell_of[self.vertex_at[piece - 1]]
-            for v in self.members(piece):
+            subcell = self.splits.pop()
+            cell = self.cell_of[self.vertex_at[subcell - 1]]
+            for v in self.members(subcell):
                 self.cell_of[v] = cell
-            self.size_of[cell] += self.size_of.pop(piece)
+            self.size_of[cell] += self.size_of.pop(subcell)
 
     def _split(self, cell: int, touched: list[int], counts: dict[int, int]) -> list[int]:
-        """Orders a cell by count and returns its pieces. The time depends on `touched` alone."""
+        """Split a cell by count, and return its subcells in order.
+
+        Only the `touched` vertices have a count above 0, and the time depends on them alone.
+        """
         end = cell + self.size_of[cell]
         touched.sort(key=counts.__getitem__)
-        pieces, previous = [cell], 0
+        subcells, previous = [cell], 0
         for position, v in enumerate(touched, end - len(touched)):
             self._move(v, position)
             if counts[v] != previous and position > cell:
-                pieces.append(position)
+                subcells.append(position)
             previous = counts[v]
-            self.cell_of[v] = pieces[-1]
-        for piece, following in pairwise([*pieces, end]):
-            self.size_of[piece] = following - piece
-        self.splits += pieces[1:]
-        return pieces
+            self.cell_of[v] = subcells[-1]
+        for subcell, following in pairwise([*subcells, end]):
+            self.size_of[subcell] = following - subcell
+        self.splits += subcells[1:]
+        return subcells
 
     def _move(self, vertex: int, position: int) -> None:
         displaced, vacated = self.vertex_at[position], self._position_of[vertex]

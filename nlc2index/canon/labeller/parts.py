@@ -8,22 +8,28 @@ from itertools import groupby
 from typing import NamedTuple
 
 from nlc2index.canon.labeller.partition import Partition
-from nlc2index.canon.labeller.tree import Labelled, Neighbours, Rows, rows_in_order
+from nlc2index.canon.labeller.tree import Labelled, Neighbours, SparseRows, rows_in_order
 
 LabelPart = Callable[[Neighbours, Sequence[int]], Labelled]
-Reduced = dict[int, set[int]]
+ReducedGraph = dict[int, set[int]]
 
 
-class _Part(NamedTuple):
-    form: tuple[int, list[int], Rows]  # size, cells and edges: equal only for interchangeable parts
+class _OrderedPart(NamedTuple):
+    """A connected component of the reduced graph, in its own canonical order."""
+
+    shape: tuple[int, list[int], SparseRows]  # size, cells and edges: equal only for interchangeable parts
     vertex_at: list[int]
     orbit_at: list[int]  # a name for the orbit of each position, within the part
 
 
-def reduced_graph(neighbours: Neighbours, partition: Partition) -> Reduced:
-    """The graph on the cells of two or more, complemented wherever over half of the pairs are edges."""
+def reduced_graph(neighbours: Neighbours, partition: Partition) -> ReducedGraph:
+    """Return the reduced graph, which has the vertices of the cells of two or more.
+
+    Between two cells, and within one, it has the graph's edges, or its non-edges if over half of the pairs
+    are edges.
+    """
     cell_of, size_of = partition.cell_of, partition.size_of
-    reduced: Reduced = {}
+    reduced: ReducedGraph = {}
     for cell, size in size_of.items():
         if size == 1:
             continue
@@ -35,7 +41,8 @@ def reduced_graph(neighbours: Neighbours, partition: Partition) -> Reduced:
     return reduced
 
 
-def components(reduced: Reduced) -> list[list[int]]:
+def components(reduced: ReducedGraph) -> list[list[int]]:
+    """Return the connected components of the reduced graph, which are called its parts."""
     found: list[list[int]] = []
     seen: set[int] = set()
     for first in reduced:
@@ -50,29 +57,34 @@ def components(reduced: Reduced) -> list[list[int]]:
     return found
 
 
-def assemble(cell_of: list[int], reduced: Reduced, parts: list[list[int]], label: LabelPart) -> Labelled:
-    """Orders each cell by part, and within a part by the part's own canonical order."""
+def assemble(cell_of: list[int], reduced: ReducedGraph, parts: list[list[int]], label: LabelPart) -> Labelled:
+    """Return the leaf that orders each cell by part, and within a part by the part's own canonical order."""
     factors: list[int] = []
-    labelled_parts = []
+    ordered_parts = []
     for vertices in parts:
         index_of = {v: index for index, v in enumerate(vertices)}
         neighbours = [[index_of[u] for u in reduced[v]] for v in vertices]
         inner = label(neighbours, [cell_of[v] for v in vertices])
         vertex_at = [vertices[index] for index in inner.vertex_at]
-        form = len(vertices), [cell_of[v] for v in vertex_at], rows_in_order(neighbours, inner.vertex_at)
-        labelled_parts.append(_Part(form, vertex_at, [inner.orbit_of[index] for index in inner.vertex_at]))
+        orbit_at = [inner.orbit_of[index] for index in inner.vertex_at]
+        shape = len(vertices), [cell_of[v] for v in vertex_at], rows_in_order(neighbours, inner.vertex_at)
+        ordered_parts.append(_OrderedPart(shape, vertex_at, orbit_at))
         factors += inner.factors
-    labelled_parts.sort()
+    ordered_parts.sort()
 
+    # The k parts of one shape can be permuted in all k! ways, so they share their orbits.
     orbit_of = list(range(len(cell_of)))
-    for _, group in groupby(labelled_parts, key=lambda part: part.form):
-        copies = list(group)
+    for _, run in groupby(ordered_parts, key=lambda part: part.shape):
+        copies = list(run)
         factors += range(2, len(copies) + 1)
-        named = [pair for part in copies for pair in zip(part.vertex_at, copies[0].orbit_at, strict=True)]
+        orbit_at = copies[0].orbit_at
+        vertices_with_orbits = [
+            pair for part in copies for pair in zip(part.vertex_at, orbit_at, strict=True)
+        ]
         least: dict[int, int] = {}
-        for v, orbit in sorted(named):
+        for v, orbit in sorted(vertices_with_orbits):
             orbit_of[v] = least.setdefault(orbit, v)
 
     order = [v for v in range(len(cell_of)) if v not in reduced]
-    order += (v for part in labelled_parts for v in part.vertex_at)
+    order += (v for part in ordered_parts for v in part.vertex_at)
     return Labelled(sorted(order, key=cell_of.__getitem__), orbit_of, factors)

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from operator import mul
 from struct import Struct
 
-from nlc2index.canon.labeller.tree import Labelled, Neighbours, Target, ranks, rigid, trace_entry
+from nlc2index.canon.labeller.tree import Labelled, Neighbours, Target, discrete_leaf, ranks, trace_entry
 
 SMALL_LIMIT = 64
 WEIGHTS = [pow(331, start, 1021) for start in range(SMALL_LIMIT)]
 
 
 class SmallTree:
-    """A partition is held as the start of each vertex's cell."""
+    """The `SearchTree` of a small graph. Each partition is a list of the start of each vertex's cell."""
 
     def __init__(self, neighbours: Neighbours, colours: Sequence[int]) -> None:
         self.neighbours = neighbours
@@ -28,11 +28,10 @@ class SmallTree:
     def visit(self) -> Target | Labelled:
         cell_of = self._path[-1]
         if sum(cell_of) == self._discrete_total:
-            return rigid(cell_of)
+            return discrete_leaf(cell_of)
         start = max(sorted(set(cell_of)), key=cell_of.count)
-        return Target(
-            start + cell_of.count(start) - 1, [v for v, cell in enumerate(cell_of) if cell == start]
-        )
+        vertices = [v for v, cell in enumerate(cell_of) if cell == start]
+        return Target(start + len(vertices) - 1, vertices)
 
     def descend(self, vertex: int) -> Iterator[int]:
         cell_of = self._path[-1].copy()
@@ -44,6 +43,7 @@ class SmallTree:
         del self._path[depth + 1 :]
 
     def _refine(self) -> Iterator[int]:
+        """Refine the current partition until a round splits nothing, and yield a trace entry per round."""
         cell_of = self._path[-1]
         before, total = -1, sum(cell_of)  # every split raises the total
         while before < total < self._discrete_total:

@@ -1,4 +1,4 @@
-"""What the search asks of a tree of ordered partitions, and what it answers."""
+"""The interface between the search and the two trees of ordered partitions, with their shared helpers."""
 
 from __future__ import annotations
 
@@ -7,7 +7,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 Neighbours = Sequence[Sequence[int]]
-Rows = list[list[int]]
+"""A graph as the list of neighbours of each vertex."""
+
+SparseRows = list[list[int]]
+"""The rows of an adjacency matrix, each as the descending list of the columns that hold a 1."""
 
 
 class Labelled(NamedTuple):
@@ -17,50 +20,53 @@ class Labelled(NamedTuple):
     orbit_of: Sequence[int]
     """For each vertex, the least vertex of its orbit."""
     factors: Sequence[int]
-    """Their product is the group's order."""
+    """Numbers whose product is the order of the group."""
 
 
 class Target(NamedTuple):
     """The cell whose vertices give a node's children."""
 
     position: int
-    """The cell's last, which the chosen vertex takes."""
+    """The last position of the cell, which the chosen vertex takes."""
     vertices: list[int]
 
 
 class SearchTree(Protocol):
-    """A cursor in the search tree. It starts at the root."""
+    """A tree of ordered partitions with a current node, which is the root at first."""
 
     neighbours: Neighbours
 
     def visit(self) -> Target | Labelled:
-        """The node's target cell or, at a leaf, its order and the automorphisms that keep its cells."""
+        """Return the current node's target cell or, at a leaf, its order and the group that keeps its cells."""
 
     def descend(self, vertex: int) -> Iterator[int]:
-        """Moves to a child, yielding its trace. If that is not read to its end, `ascend` must come next."""
+        """Move to the child that individualises this vertex, and yield the entries of its trace.
+
+        A caller that stops reading them early must call `ascend` next.
+        """
 
     def ascend(self, depth: int) -> None:
-        """Moves to the ancestor at this depth."""
+        """Move to the ancestor at this depth."""
 
 
 def trace_entry(high: int, low: int) -> int:
-    """A pair as one number. As `high` is never 0, it exceeds the entries that end a node's trace."""
+    """Pack a pair into one number. As `high` is never 0, it exceeds the entries that end a node's trace."""
     return high << 32 | low
 
 
 def ranks(keys: Sequence[int]) -> list[int]:
-    """For each key, how many are less: the start of its cell, when equal keys share a cell."""
+    """Return how many keys are less than each key. If equal keys share a cell, that is the cell's start."""
     ordered = sorted(keys)
     return [bisect_left(ordered, key) for key in keys]
 
 
-def rigid(position_of: Sequence[int]) -> Labelled:
-    """The leaf of a partition into single vertices."""
+def discrete_leaf(position_of: Sequence[int]) -> Labelled:
+    """Return the leaf for a partition into single vertices, whose group is trivial."""
     vertices = range(len(position_of))
     return Labelled(sorted(vertices, key=position_of.__getitem__), vertices, ())
 
 
-def rows_in_order(neighbours: Neighbours, vertex_at: Sequence[int]) -> Rows:
-    """The renumbered graph. Each row descends, so that rows compare as their bitmasks would."""
+def rows_in_order(neighbours: Neighbours, vertex_at: Sequence[int]) -> SparseRows:
+    """Return the rows of the renumbered graph. Each descends, so they compare as their bitmasks would."""
     position_of = {v: position for position, v in enumerate(vertex_at)}
     return [sorted(map(position_of.__getitem__, neighbours[v]), reverse=True) for v in vertex_at]
