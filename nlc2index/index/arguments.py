@@ -9,15 +9,15 @@ from itertools import chain, groupby, islice
 from typing import Any
 
 from nlc2index import engine
-from nlc2index.core.batch import Batch
+from nlc2index.canon.keys import whole_key
+from nlc2index.core.batch import IN_MEMORY, Batch
 from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Graph
 from nlc2index.formats.io.sources import Source, expand
-from nlc2index.formats.objects.conversion import SOURCE, as_batches
+from nlc2index.formats.objects.conversion import as_batches
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Keys
 from nlc2index.formats.report import Report
-from nlc2index.formats.words import is_key
 
 _GRAPH_TEXT = re.compile(r"\s*(>>\w+<<)?([:&]?[?-~]+|v\d+:\S+)\s*")
 _BATCH_BYTES = 1 << 16
@@ -66,16 +66,16 @@ def _described(graphs: Iterator[Any], options: ReadOptions, report: Report) -> I
                 metadata.clear()
             return
         except InputError as error:
-            if error.source != SOURCE:
+            if error.source != IN_MEMORY:
                 raise
             done += 1
-            report.bad(InputError(error.cause, SOURCE, done))
+            report.bad(InputError(error.cause, IN_MEMORY, done))
 
 
 def _as_key(query: str | bytes) -> str | None:
     """The key that a query is, if it is one."""
     text = (query.decode("latin-1") if isinstance(query, bytes) else query).strip()
-    return text.lower() if is_key(text) else None
+    return whole_key(text)
 
 
 def queries_of(given: Iterable[Any], label: str | None, simplify: bool) -> Iterator[Batch | Keys]:
@@ -89,9 +89,9 @@ def queries_of(given: Iterable[Any], label: str | None, simplify: bool) -> Itera
                 done = places[-1]
                 yield part._replace(positions=places, lines=places)
     except InputError as error:
-        if error.source != SOURCE:
+        if error.source != IN_MEMORY:
             raise
-        raise InputError(error.cause, SOURCE, done + 1) from None
+        raise InputError(error.cause, IN_MEMORY, done + 1) from None
 
 
 def _texts(run: Iterator[Any], label: str | None, simplify: bool) -> Iterator[Batch | Keys]:
@@ -105,11 +105,11 @@ def _texts(run: Iterator[Any], label: str | None, simplify: bool) -> Iterator[Ba
         )
         scanned = engine.current().scan(lines, 0, _LIMITS.max_vertices, _LIMITS.max_edges)
         if scanned[:2] == (len(lines), len(texts)):
-            yield Batch(lines, SOURCE, range(len(texts)))
+            yield Batch(lines, IN_MEMORY, range(len(texts)))
             continue
         for keyed, alike in groupby(texts, lambda text: _as_key(text) is not None):
             some = [*alike]
             if keyed:
-                yield Keys([_as_key(text) or "" for text in some], SOURCE, range(len(some)), ())
+                yield Keys([_as_key(text) or "" for text in some], IN_MEMORY, range(len(some)), ())
             else:
                 yield from as_batches(some, label, simplify)

@@ -7,10 +7,9 @@ from typing import Any, TypeAlias, TypedDict
 
 from sqlalchemy import BigInteger, ColumnElement, Select, except_, func, literal, select
 
-from nlc2index.canon.keys import KEY_PREFIX
+from nlc2index.canon.keys import KEY_PREFIX, whole_key
 from nlc2index.core.errors import InputError
 from nlc2index.engine.results import KINDS
-from nlc2index.formats.words import is_key
 from nlc2index.index import ledger, schema
 from nlc2index.index.backend import Transaction
 from nlc2index.index.counts import held_by
@@ -149,7 +148,7 @@ def _tests(
             raise InputError(f"there is no kind {min(unknown)!r}; the kinds are {', '.join(KINDS)}")
         tests.append(fields["kind"].in_(kinds))
     if "key" in given:
-        if not is_key(given["key"]):
+        if not whole_key(given["key"]):
             raise InputError(f"{given['key']!r} is no key")
         tests.append(classes.c.digest == bytes.fromhex(given["key"][len(KEY_PREFIX) :]))
     inside = [_classes_of(transaction, name) for name in _listed(given.get("collection"))]
