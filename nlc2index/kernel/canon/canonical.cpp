@@ -27,13 +27,16 @@ std::string leaf_label(std::string_view utf8) {
     for (const char c : utf8) {
         const auto byte = static_cast<std::uint8_t>(c);
         const bool letter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-        if (letter || (c >= '0' && c <= '9') || c == '_' || c == '.' || c == '-') text += c;
-        else text += {'%', hexadecimal[byte >> 4], hexadecimal[byte & 15]};
+        if (letter || (c >= '0' && c <= '9') || c == '_' || c == '.' || c == '-')
+            text += c;
+        else
+            text += {'%', hexadecimal[byte >> 4], hexadecimal[byte & 15]};
     }
     return text + ']';
 }
 
-Canoniser::Canoniser(Watch& watch) : watch_(watch), labeller_(watch), sink_([this](const PostfixTree& tree) { offer(tree); }) {}
+Canoniser::Canoniser(Watch& watch)
+    : watch_(watch), labeller_(watch), sink_([this](const PostfixTree& tree) { offer(tree); }) {}
 
 Kind Canoniser::run(const Record& record, const LeafLabels& labels, Detail detail) {
     n_ = record.order();
@@ -49,10 +52,13 @@ Kind Canoniser::run(const Record& record, const LeafLabels& labels, Detail detai
 }
 
 void Canoniser::append_certificate(Buffer& out) const {
+    NLC2_ASSERT(detail_ != Detail::kind && texts_.height() == 1);
     out.append("v1:");
     Buffer::copy(out.extend(texts_.length(0)), texts_.bytes(0), texts_.length(0));
 }
 
+// Writes the modular tree from the leaves up, and returns the graph's kind. If only the kind is wanted, it
+// writes nothing.
 template <class Graph>
 Kind Canoniser::write_modular_tree(const Graph& graph) {
     decompose(graph, modular_, watch_);
@@ -69,6 +75,8 @@ Kind Canoniser::write_modular_tree(const Graph& graph) {
             if (writing) write_leaf(step.value);
             continue;
         }
+        NLC2_ASSERT(step.value >= 2 && step.value <= height);
+        NLC2_ASSERT(!writing || texts_.height() == height);
         const Index first = height - step.value;
         if (step.type == NodeType::prime) {
             child_of_.resize(step.value);
@@ -85,13 +93,15 @@ Kind Canoniser::write_modular_tree(const Graph& graph) {
 }
 
 void Canoniser::write_leaf(Vertex v) {
-    texts_.next().append(!loops_.empty() && std::ranges::binary_search(loops_, v) ? 'o' : 'v');
+    const bool has_loop = !loops_.empty() && std::ranges::binary_search(loops_, v);
+    texts_.next().append(has_loop ? 'o' : 'v');
     if (!labels_.empty()) texts_.next().append(labels_[v]);
     texts_.add_vertex(v);
     texts_.push();
 }
 
-// Ends the text being composed with the list of the texts on top, which it then replaces.
+// Finishes the text of a node with the list of its children. Their texts are on top of the stack, and the
+// node's text replaces them.
 void Canoniser::close_node(Vertex children, bool ordered) {
     const Index first = texts_.height() - children;
     const std::span items(items_.data(), children);
@@ -103,11 +113,14 @@ void Canoniser::close_node(Vertex children, bool ordered) {
     watch_.spend(10 * std::size_t{children} + texts_.length(first) / 8);
 }
 
+// Builds the quotient of a prime node, and replaces the texts of its children, from `first` on, by the node's
+// text.
 template <class Graph>
 Kind Canoniser::write_prime(const Graph& graph, Index first) {
     const std::size_t size = child_of_.size();
     Kind kind;
     if (size == graph.n) {
+        // The whole graph is prime, and is its own quotient.
         for (Index i = 0; i < size; ++i) child_of_[leaders_[i]] = i;
         kind = write_quotient(graph);
     } else {
@@ -136,7 +149,8 @@ Kind Canoniser::write_prime(const Graph& graph, Index first) {
 // Pushes the text of a prime node.
 template <class Graph>
 Kind Canoniser::write_quotient(const Graph& quotient) {
-    if (detail_ == Detail::kind) return find_trees(quotient, rho_free_, {}, watch_) ? Kind::nlc2 : Kind::other;
+    if (detail_ == Detail::kind)
+        return find_trees(quotient, rho_free_, {}, watch_) ? Kind::nlc2 : Kind::other;
     ties_ = 0;
     factors_before_ = group_.factors.size();
     if (!find_trees(quotient, rho_free_, sink_, watch_)) {
@@ -147,10 +161,8 @@ Kind Canoniser::write_quotient(const Graph& quotient) {
     return Kind::nlc2;
 }
 
-// Writes the tree of one labelling, and keeps it if it is the first in the order of texts so far. The
-// automorphisms that keep the labelling are those of the tree; the others take it to a labelling that ties.
-void Canoniser::offer(const PostfixTree& rho_free) {
-    const std::size_t own_factors = group_.factors.size();
+// Pushes the text of a rho-free tree, with the texts of the prime node's children at its ends.
+void Canoniser::write_rho_free(const PostfixTree& rho_free) {
     for (const Step& step : rho_free) {
         if (step.type == NodeType::join) {
             if (&step == &rho_free.back()) texts_.next().append('N');
@@ -165,6 +177,15 @@ void Canoniser::offer(const PostfixTree& rho_free) {
         texts_.add_vertices_of(child);
         texts_.push();
     }
+}
+
+// Writes the tree of one labelling, and keeps it if it is the first so far in the order of texts.
+//
+// The automorphisms that keep the labelling are those of its tree. Each other one takes it to a labelling
+// that ties. So the group's order gains the factors of the best tree, and the number of ties.
+void Canoniser::offer(const PostfixTree& rho_free) {
+    const std::size_t own_factors = group_.factors.size();  // where this tree's factors will start
+    write_rho_free(rho_free);
     if (ties_ == 0) {
         ties_ = 1;
         return;
@@ -185,7 +206,8 @@ void Canoniser::offer(const PostfixTree& rho_free) {
     factors.resize(own_factors);
 }
 
-// Ranks the children's texts in `colour_`. False if all are the plain leaf.
+// Writes to `colour_` the rank of each child's text. Returns false, and writes nothing, if every child is the
+// plain leaf.
 bool Canoniser::colour_children() {
     if (std::ranges::all_of(child_of_, [&](Index i) { return texts_.is_plain(i); })) return false;
     const std::span by_text(items_.data(), child_of_.size());
@@ -194,15 +216,21 @@ bool Canoniser::colour_children() {
     sort_few(by_text, less);
     colour_.resize(by_text.size());
     Vertex colour = 0;
-    for (std::size_t i = 0; i < by_text.size(); ++i) colour_[by_text[i]] = colour += i > 0 && less(by_text[i - 1], by_text[i]);
+    for (std::size_t i = 0; i < by_text.size(); ++i) {
+        if (i > 0 && less(by_text[i - 1], by_text[i])) ++colour;
+        colour_[by_text[i]] = colour;
+    }
     return true;
 }
 
+// Pushes the text of a prime node whose quotient is not NLC-2.
 template <class Graph>
 void Canoniser::write_general(const Graph& quotient) {
-    const bool coloured = colour_children(), symmetry = detail_ == Detail::symmetry;
+    const bool coloured = colour_children();
+    const bool symmetry = detail_ == Detail::symmetry;
     vertex_at_.resize(quotient.n);
-    labeller_.label(quotient, coloured ? colour_.data() : nullptr, vertex_at_.data(), symmetry ? &quotient_group_ : nullptr);
+    labeller_.label(quotient, coloured ? colour_.data() : nullptr, vertex_at_.data(),
+                    symmetry ? &quotient_group_ : nullptr);
     edge_writer_.write(quotient, vertex_at_, texts_.next());
     if (coloured) {
         for (Vertex i = 0; i < quotient.n; ++i) items_[i] = child_of_[vertex_at_[i]];
@@ -212,8 +240,10 @@ void Canoniser::write_general(const Graph& quotient) {
     }
     texts_.push();
     if (!symmetry) return;
-    group_.factors.insert(group_.factors.end(), quotient_group_.factors.begin(), quotient_group_.factors.end());
-    for (Vertex v = 0; v < quotient.n; ++v) texts_.identify(child_of_[v], child_of_[quotient_group_.orbits.least(v)]);
+    group_.factors.insert(group_.factors.end(), quotient_group_.factors.begin(),
+                          quotient_group_.factors.end());
+    for (Vertex v = 0; v < quotient.n; ++v)
+        texts_.identify(child_of_[v], child_of_[quotient_group_.orbits.least(v)]);
 }
 
 }  // namespace nlc2

@@ -1,24 +1,28 @@
-// From a graph to its certificate. The twin of certificate/canonical.py; docs/certificate.md defines both.
+// Computes the certificate of a graph. The twin of canon/canonical.py; docs/certificate.md defines both.
 #pragma once
 
 #include "canon/edge_writer.hpp"
-#include "labeller/labeller.hpp"
 #include "canon/text_stack.hpp"
 #include "decomposition/postfix_tree.hpp"
+#include "labeller/labeller.hpp"
 
 namespace nlc2 {
 
 enum class Kind : std::uint8_t { cograph, nlc2, other, failed };
 
-// Each vertex's label as a leaf writes it, brackets included, or nothing. No entries if none has one.
+// For each vertex, its label as a leaf writes it, brackets included, or an empty string if it has none. The
+// list is empty if no vertex has a label.
 using LeafLabels = std::vector<std::string>;
 
+// Returns a label as a leaf writes it: escaped, and in brackets.
 std::string leaf_label(std::string_view utf8);
 
-// Owns its scratch space: keep one for each thread. Results last until the next run.
+// Writes certificates, one graph at a time. It owns its scratch space, so each thread needs its own. The
+// results of a run last until the next run.
 class Canoniser {
 public:
-    enum class Detail { kind, certificate, vertex_order, symmetry };  // each includes those before it
+    // How much a run computes. Each level includes those before it.
+    enum class Detail { kind, certificate, vertex_order, symmetry };
 
     explicit Canoniser(Watch& watch);
     Canoniser(const Canoniser&) = delete;
@@ -27,7 +31,9 @@ public:
 
     void append_certificate(Buffer& out) const;
     bool connected() const { return n_ != 0 && modular_.back().type != NodeType::parallel; }
-    bool prime() const { return n_ != 0 && modular_.back().type == NodeType::prime && modular_.back().value == n_; }
+    bool prime() const {
+        return n_ != 0 && modular_.back().type == NodeType::prime && modular_.back().value == n_;
+    }
     std::span<const Vertex> vertex_at() const { return texts_.vertices(0); }
     AutomorphismGroup& group() { return group_; }
 
@@ -45,6 +51,7 @@ private:
     void write_leaf(Vertex v);
     void close_node(Vertex children, bool ordered);
     void offer(const PostfixTree& rho_free);
+    void write_rho_free(const PostfixTree& rho_free);
     bool colour_children();
 
     Watch& watch_;
@@ -54,18 +61,18 @@ private:
     AutomorphismGroup group_;
     PostfixTree modular_, rho_free_;
 
-    // The graph at hand.
+    // These describe the current graph.
     Vertex n_ = 0;
     Detail detail_ = Detail::kind;
     std::span<const Vertex> loops_;
     std::span<const std::string> labels_;
     std::vector<Vertex> leaders_;  // a vertex of each module on the stack
 
-    // The prime node at hand.
+    // These describe the current prime node.
     std::vector<Vertex> quotient_vertices_;
-    std::vector<Index> child_of_;  // the text of each vertex of the quotient
-    Vertex ties_ = 0;              // labellings that give the best tree so far
-    std::size_t factors_before_ = 0;
+    std::vector<Index> child_of_;     // the text of each vertex of the quotient
+    Vertex ties_ = 0;                 // how many labellings give the best tree so far
+    std::size_t factors_before_ = 0;  // how many of the group's factors are older than this node
     TreeSink sink_;
     WordGraph small_quotient_{};
     BitMatrix dense_quotient_;

@@ -9,6 +9,7 @@ namespace nlc2 {
 namespace {
 
 using Detail = Canoniser::Detail;
+// Vertices, edges, least degree, greatest degree, whether connected and whether prime.
 using Facts = std::array<std::int64_t, 6>;
 
 const std::optional<LeafLabels> unlabelled;
@@ -29,16 +30,24 @@ void append_key(const Digest& digest, Buffer& out) {
     out.append('\n');
 }
 
+// Returns the least that the canoniser must compute for these columns.
+Detail detail_for(unsigned want) {
+    if (want & forms) return Detail::vertex_order;
+    return want & ~nlc2_only ? Detail::certificate : Detail::kind;
+}
+
+// Appends the results for one record after another to the columns.
 class Certifier {
 public:
-    Certifier(unsigned want, Watch& watch, Columns& out) : want_(want), watch_(watch), out_(out), canoniser_(watch) {
-        detail_ = want & forms ? Detail::vertex_order : want & ~nlc2_only ? Detail::certificate : Detail::kind;
-    }
+    Certifier(unsigned want, Watch& watch, Columns& out)
+        : want_(want), detail_(detail_for(want)), watch_(watch), out_(out), canoniser_(watch) {}
 
     void add(std::string_view line, const std::optional<LeafLabels>& labels) {
         Kind kind = Kind::failed;
         try {
-            kind = canonise(line, labels, want_ & nlc2_only ? Detail::kind : detail_, watch_, record_, canoniser_);
+            // With `nlc2_only` the kind comes first, so that no other graph goes to the general labeller.
+            kind = canonise(line, labels, want_ & nlc2_only ? Detail::kind : detail_, watch_, record_,
+                            canoniser_);
             if (want_ & nlc2_only && kind != Kind::other && detail_ != Detail::kind)
                 canoniser_.run(record_, labels ? *labels : no_labels, detail_);
         } catch (const BadRecord& error) {
@@ -47,8 +56,10 @@ public:
             kind = fail(timeout_cause(watch_));
         }
         out_.kinds.append(static_cast<char>(kind));
-        if (kind == Kind::failed || (want_ & nlc2_only && kind == Kind::other)) append_blanks();
-        else if (detail_ != Detail::kind) append_results();
+        if (kind == Kind::failed || (want_ & nlc2_only && kind == Kind::other))
+            append_blanks();
+        else if (detail_ != Detail::kind)
+            append_results();
     }
 
 private:
@@ -57,6 +68,7 @@ private:
         return Kind::failed;
     }
 
+    // Fills the place of a graph that has no result, so that the columns stay in step.
     void append_blanks() {
         if (want_ & certificates) out_.certificates.append('\n');
         if (want_ & keys) out_.keys.append('\n');
@@ -73,8 +85,10 @@ private:
             if (want_ & keys) append_key(digest, out_.keys);
             if (want_ & digests) append_raw(digest, out_.digests);
         }
-        if (want_ & certificates) out_.certificates.append('\n');
-        else out_.certificates.truncate(start);
+        if (want_ & certificates)
+            out_.certificates.append('\n');
+        else
+            out_.certificates.truncate(start);
         if (want_ & facts) record_.visit([&](const auto& graph) { append_facts(graph); });
         if (want_ & forms) record_.visit([&](const auto& graph) { append_form(graph); });
     }
@@ -88,7 +102,8 @@ private:
             least = std::min(least, degree);
             most = std::max(most, degree);
         }
-        append_raw(Facts{graph.n, ends / 2, least, most, canoniser_.connected(), canoniser_.prime()}, out_.facts);
+        append_raw(Facts{graph.n, ends / 2, least, most, canoniser_.connected(), canoniser_.prime()},
+                   out_.facts);
     }
 
     template <class Graph>
@@ -98,7 +113,7 @@ private:
     }
 
     const unsigned want_;
-    Detail detail_;
+    const Detail detail_;
     Watch& watch_;
     Columns& out_;
     Record record_;
@@ -109,8 +124,8 @@ private:
 
 }  // namespace
 
-Kind canonise(std::string_view line, const std::optional<LeafLabels>& labels, Detail detail, Watch& watch, Record& record,
-              Canoniser& canoniser) {
+Kind canonise(std::string_view line, const std::optional<LeafLabels>& labels, Detail detail, Watch& watch,
+              Record& record, Canoniser& canoniser) {
     watch.start_graph();
     record.read(line);
     watch.spend(100 + line.size());
@@ -126,11 +141,12 @@ Cause timeout_cause(const Watch& watch) {
     return {cause, Code::timeout};
 }
 
-void certify(std::string_view text, std::span<const std::optional<LeafLabels>> labels, unsigned want, Watch& watch,
-             Columns& out) {
+void certify(std::string_view text, std::span<const std::optional<LeafLabels>> labels, unsigned want,
+             Watch& watch, Columns& out) {
     Certifier certifier(want, watch, out);
     std::string_view line;
-    for (std::size_t i = 0; take_line(text, line); ++i) certifier.add(line, i < labels.size() ? labels[i] : unlabelled);
+    for (std::size_t i = 0; take_line(text, line); ++i)
+        certifier.add(line, i < labels.size() ? labels[i] : unlabelled);
 }
 
 }  // namespace nlc2

@@ -45,11 +45,14 @@ void ClassTable::add(std::string_view certificates, Buffer& numbers, Buffer& fre
         std::string_view lines[lookahead];
         std::uint64_t hashes[lookahead];
         std::size_t taken = 0;
-        for (; taken < lookahead && take_line(certificates, lines[taken]); ++taken)
-            __builtin_prefetch(&slots_[(hashes[taken] = hash_of(lines[taken])) & (capacity_ - 1)]);
+        for (; taken < lookahead && take_line(certificates, lines[taken]); ++taken) {
+            hashes[taken] = hash_of(lines[taken]);
+            __builtin_prefetch(&slots_[hashes[taken] & (capacity_ - 1)]);
+        }
         if (taken == 0) return;
         for (std::size_t i = 0; i < taken; ++i) {
-            const std::int64_t known = size_, number = lines[i].empty() ? -1 : find_or_add(lines[i], hashes[i]);
+            const std::int64_t known = size_;
+            const std::int64_t number = lines[i].empty() ? -1 : find_or_add(lines[i], hashes[i]);
             std::memcpy(numbers.extend(sizeof number), &number, sizeof number);
             fresh.append(static_cast<char>(number == known));
         }
@@ -57,6 +60,8 @@ void ClassTable::add(std::string_view certificates, Buffer& numbers, Buffer& fre
 }
 
 std::int64_t ClassTable::find_or_add(std::string_view certificate, std::uint64_t hash) {
+    // There is always an empty slot, so the probing ends.
+    NLC2_ASSERT(std::has_single_bit(capacity_) && static_cast<std::size_t>(size_) < capacity_);
     for (std::size_t at = hash;; ++at) {
         Slot& slot = slots_[at & (capacity_ - 1)];
         if (slot == 0) {
@@ -70,6 +75,7 @@ std::int64_t ClassTable::find_or_add(std::string_view certificate, std::uint64_t
     }
 }
 
+// Copies a certificate into a chunk as the next class, and returns its place: a slot without the tag.
 ClassTable::Slot ClassTable::store(std::string_view certificate) {
     const std::size_t length = sizeof(Header) + certificate.size();
     const bool shared = length <= longest_shared_entry;
@@ -81,6 +87,7 @@ ClassTable::Slot ClassTable::store(std::string_view certificate) {
     const std::size_t index = shared ? open_chunk_ : chunks_.size();
     Chunk& chunk = chunks_[index - 1];
     const std::size_t offset = chunk.used;
+    NLC2_ASSERT(shared ? offset + length <= chunk_size : offset == 0);
     const Header header{static_cast<std::uint64_t>(size_), certificate.size()};
     std::memcpy(chunk.bytes.get() + offset, &header, sizeof header);
     std::ranges::copy(certificate, chunk.bytes.get() + offset + sizeof header);
@@ -88,6 +95,7 @@ ClassTable::Slot ClassTable::store(std::string_view certificate) {
     return index << offset_bits | offset;
 }
 
+// Rebuilds the hash table at a larger size, if `more` new classes would fill over 70% of it.
 void ClassTable::make_room(std::size_t more) {
     const std::size_t needed = (static_cast<std::size_t>(size_) + more) * 10 / 7;
     if (needed <= capacity_) return;
@@ -99,7 +107,8 @@ void ClassTable::make_room(std::size_t more) {
 #ifdef MADV_HUGEPAGE
     if (bytes >= huge_page) madvise(slots_.get(), bytes, MADV_HUGEPAGE);
 #endif
-    std::fill_n(slots_.get(), capacity_ = capacity, 0);
+    capacity_ = capacity;
+    std::fill_n(slots_.get(), capacity, 0);
     for (std::size_t index = 1; index <= chunks_.size(); ++index) {
         const Chunk& chunk = chunks_[index - 1];
         for (std::size_t offset = 0; offset < chunk.used;) {
@@ -107,7 +116,8 @@ void ClassTable::make_room(std::size_t more) {
             std::size_t taken = 0;
             for (; taken < lookahead && offset < chunk.used; ++taken) {
                 const std::string_view certificate = entry_at(chunk.bytes.get() + offset).certificate;
-                __builtin_prefetch(&slots_[(hashes[taken] = hash_of(certificate)) & (capacity - 1)]);
+                hashes[taken] = hash_of(certificate);
+                __builtin_prefetch(&slots_[hashes[taken] & (capacity - 1)]);
                 places[taken] = index << offset_bits | offset;
                 offset += sizeof(Header) + certificate.size();
             }

@@ -18,11 +18,13 @@ class ClassTable {
 public:
     std::int64_t size() const { return size_; }
 
-    // For each line appends its class number, and a byte that is 1 if it is new. An empty line gets -1.
+    // For each line, appends its class number to `numbers`, and to `fresh` a byte that is 1 if the class is
+    // new. An empty line gets the number -1.
     void add(std::string_view certificates, Buffer& numbers, Buffer& fresh);
 
 private:
-    // 0 if empty; else 16 bits of the hash, then the entry's chunk, counted from 1, and its offset there.
+    // An empty slot is 0. Any other holds 16 bits of the hash (the tag), then the entry's chunk, counted from
+    // 1, and then its offset in that chunk.
     using Slot = std::uint64_t;
 
     struct Free {
@@ -38,7 +40,7 @@ private:
     void make_room(std::size_t more);
 
     std::vector<Chunk> chunks_;
-    std::size_t open_chunk_ = 0;  // the one that takes short entries, counted from 1
+    std::size_t open_chunk_ = 0;  // the chunk that takes short entries, counted from 1
     std::unique_ptr<Slot[], Free> slots_;
     std::size_t capacity_ = 0;
     std::int64_t size_ = 0;

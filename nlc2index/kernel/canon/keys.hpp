@@ -1,4 +1,4 @@
-// The digest of a key: BLAKE2b (RFC 7693) with 12 bytes of output. The twin of certificate/keys.py.
+// Computes the digest in a key: BLAKE2b (RFC 7693) with 12 bytes of output. The twin of canon/keys.py.
 #pragma once
 
 #include <array>

@@ -14,14 +14,17 @@ class TextStack {
 public:
     using Index = std::size_t;
 
-    // Vertices are kept track of only on request. A `group` needs them.
+    // Empties the stack for a graph of n vertices. It tracks the vertices at the leaves only if
+    // `with_vertices` is set. It records the symmetries that it meets in `group`, unless that is null.
     void reset(Vertex n, bool with_vertices, AutomorphismGroup* group) {
+        NLC2_ASSERT(with_vertices || group == nullptr);
         with_vertices_ = with_vertices;
         group_ = group;
         height_ = 0;
         bytes_.truncate(0);
         vertices_.clear();
-        // The children of a prime node, its best tree so far, the ends of another, and one text being composed.
+        // At its highest, the stack holds the children of a prime node, its best tree so far, the ends of
+        // another tree, and one text that is being composed.
         if (starts_.size() < 2 * std::size_t{n} + 3) starts_.resize(2 * std::size_t{n} + 3);
         starts_[0] = {};
     }
@@ -29,18 +32,20 @@ public:
     Index height() const { return height_; }
     std::size_t length(Index i) const { return starts_[i + 1].byte - starts_[i].byte; }
     const char* bytes(Index i) const { return bytes_.data() + starts_[i].byte; }
+    // Returns whether a text is the plain leaf: a vertex with no loop and no label.
     bool is_plain(Index i) const { return length(i) == 1 && *bytes(i) == 'v'; }
     std::span<const Vertex> vertices(Index i) const {
         return {vertices_.data() + starts_[i].vertex, vertices_.data() + starts_[i + 1].vertex};
     }
 
-    // The order of texts: negative, zero or positive.
+    // Compares two texts in the format's order of texts. The result is negative, zero or positive.
     int compare(Index i, Index j) const {
+        NLC2_ASSERT(i < height_ && j < height_);
         if (length(i) != length(j)) return length(i) < length(j) ? -1 : 1;
         return length(i) == 1 ? *bytes(i) - *bytes(j) : std::memcmp(bytes(i), bytes(j), length(i));
     }
 
-    // Composing the next text. `push` ends it.
+    // The following functions compose the next text, above the top of the stack. `push` finishes it.
 
     Buffer& next() { return bytes_; }
     void add_vertex(Vertex v) {
@@ -57,15 +62,14 @@ public:
         char* to = bytes_.extend(size);
         Buffer::copy(to, bytes(i), size);
     }
-    // Runs of equal texts get a count. If they are `interchangeable`, any permutation of a run is a symmetry.
+    // Adds a list of texts in brackets, with each run of equal texts written once after its count. If the
+    // items are `interchangeable`, every permutation of a run is an automorphism.
     void add_list(std::span<const Index> items, bool interchangeable) {
         bytes_.append('(');
         for (std::size_t first = 0, end; first < items.size(); first = end) {
-            for (end = first + 1; end < items.size() && compare(items[first], items[end]) == 0; ++end)
-                if (interchangeable && group_) {
-                    group_->factors.push_back(static_cast<Vertex>(end + 1 - first));
-                    identify(items[first], items[end]);
-                }
+            end = first + 1;
+            while (end < items.size() && compare(items[first], items[end]) == 0) ++end;
+            if (interchangeable && group_) record_permutations(items.subspan(first, end - first));
             if (end - first > 1) bytes_.append_number(end - first);
             add_text_of(items[first]);
         }
@@ -73,15 +77,20 @@ public:
         if (with_vertices_)
             for (Index i : items) add_vertices_of(i);
     }
-    void push() { starts_[++height_] = {bytes_.size(), vertices_.size()}; }
+    void push() {
+        NLC2_ASSERT(height_ + 1 < starts_.size());
+        starts_[++height_] = {bytes_.size(), vertices_.size()};
+    }
 
     void pop() {
+        NLC2_ASSERT(height_ > 0);
         bytes_.truncate(starts_[--height_].byte);
         vertices_.resize(starts_[height_].vertex);
     }
 
-    // The top text replaces all from `first` on.
+    // Replaces all texts from `first` on by the top one.
     void sink(Index first) {
+        NLC2_ASSERT(first < height_);
         const Index top = height_ - 1;
         if (first == top) return;
         Buffer::copy(bytes_.data() + starts_[first].byte, bytes(top), length(top));
@@ -95,10 +104,21 @@ public:
 
     // Records that an automorphism takes one text to an equal one, leaf by leaf.
     void identify(Index i, Index j) {
-        for (std::size_t k = 0; k < vertices(i).size(); ++k) group_->orbits.join(vertices(i)[k], vertices(j)[k]);
+        NLC2_ASSERT(group_ != nullptr && compare(i, j) == 0 && vertices(i).size() == vertices(j).size());
+        for (std::size_t k = 0; k < vertices(i).size(); ++k)
+            group_->orbits.join(vertices(i)[k], vertices(j)[k]);
     }
 
 private:
+    // Records that k equal texts can be permuted in all k! ways.
+    void record_permutations(std::span<const Index> run) {
+        for (std::size_t k = 1; k < run.size(); ++k) {
+            group_->factors.push_back(static_cast<Vertex>(k + 1));
+            identify(run[0], run[k]);
+        }
+    }
+
+    // The offsets at which a text starts in `bytes_` and in `vertices_`.
     struct Start {
         std::size_t byte, vertex;
     };

@@ -1,4 +1,4 @@
-// A growing run of bytes. Unlike std::string it never clears new room, and its short appends are inlined.
+// A growable array of bytes. Unlike std::string it never clears new room, and its short appends are inlined.
 #pragma once
 
 #include <algorithm>
@@ -7,6 +7,8 @@
 #include <cstring>
 #include <memory>
 #include <string_view>
+
+#include "graph/assert.hpp"
 
 namespace nlc2 {
 
@@ -21,12 +23,17 @@ public:
     const char* data() const { return bytes_.get(); }
     std::size_t size() const { return size_; }
     std::string_view view() const { return {data(), size_}; }
-    void truncate(std::size_t size) { size_ = size; }
+    void truncate(std::size_t size) {
+        NLC2_ASSERT(size <= capacity_);
+        size_ = size;
+    }
 
-    // Adds `length` bytes for the caller to fill. Earlier pointers into the buffer end here.
+    // Adds `length` bytes for the caller to fill, and returns their start. This invalidates earlier pointers
+    // into the buffer.
     char* extend(std::size_t length) {
         const std::size_t at = size_;
-        if (at + length > capacity_) [[unlikely]] grow(at + length);
+        if (at + length > capacity_) [[unlikely]]
+            grow(at + length);
         size_ = at + length;
         return data() + at;
     }

@@ -1,4 +1,5 @@
-// graph6 and sparse6 records. The twin of graph6.py, with the same cause for each bad record.
+// Reads and writes graph6 and sparse6 records. The twin of core/graph6.py, with the same cause for each bad
+// record.
 #pragma once
 
 #include <string>
@@ -17,30 +18,36 @@ struct Edge {
     auto operator<=>(const Edge&) const = default;
 };
 
-// One graph at a time, in whichever of the three forms suits its size and density.
+// A reader that holds one graph at a time, in whichever of the three forms suits its size and density.
 class Record {
 public:
-    // Throws BadRecord as `read` would, or if a limit is passed. Takes memory for the record's length alone.
+    // Throws BadRecord as `read` would, or if the graph is over a limit. It builds no graph, so the memory
+    // that it takes depends only on the record's length.
     void check(std::string_view text, std::uint64_t max_vertices, std::uint64_t max_edges);
+    // Makes the record's graph the current one, or throws BadRecord.
     void read(std::string_view text);
 
     Vertex order() const { return n_; }
     bool is_sparse6() const { return sparse6_; }
     std::span<const Vertex> loops() const { return loops_; }  // ascending
 
+    // Calls the visitor with the current graph, in the form that holds it.
     template <class Visit>
     auto visit(Visit visitor) const {
-        return n_ <= word_bits ? visitor(small_) : dense_ ? visitor(matrix_) : visitor(lists_);
+        if (n_ <= word_bits) return visitor(small_);
+        return dense_ ? visitor(matrix_) : visitor(lists_);
     }
 
 private:
-    std::string_view split(std::string_view text, std::uint64_t max_vertices);
+    std::string_view read_header(std::string_view text, std::uint64_t max_vertices);
     void check_graph6(std::string_view body) const;
     void read_sparse6(std::string_view body);
     void refuse_parallel_edges(std::size_t first) const;
     void small_from_graph6(std::string_view body);
     void large_from_graph6(std::string_view body);
     void build_from_edges();
+    void move_loops_aside();
+    void lists_from_edges();
     bool suits_matrix(std::uint64_t m) const;
 
     Vertex n_ = 0;
@@ -58,13 +65,16 @@ void write_sparse6(Vertex n, std::span<const Edge> edges, Buffer& out);
 
 constexpr char digit_offset = 63;
 
-// The bits that sparse6 gives to a vertex.
-constexpr unsigned vertex_width(Vertex n) { return n == 0 ? 0 : static_cast<unsigned>(std::bit_width(n - 1)); }
+// Returns the number of bits in which sparse6 writes a vertex.
+constexpr unsigned vertex_width(Vertex n) {
+    return n == 0 ? 0 : static_cast<unsigned>(std::bit_width(n - 1));
+}
 
-// The place of a pair among those of graph6: (0,1), (0,2), (1,2), (0,3) and so on.
+// Returns the index of a pair in the order of graph6: (0,1), (0,2), (1,2), (0,3) and so on.
 constexpr std::uint64_t pair_index(std::uint64_t greater, std::uint64_t lesser) {
     return greater * (greater - 1) / 2 + lesser;
 }
+// Returns the number of six-bit digits that hold a bit for each pair of vertices.
 constexpr std::uint64_t matrix_digits(Vertex n) { return (pair_index(n, 0) + 5) / 6; }
 
 }  // namespace nlc2

@@ -1,3 +1,4 @@
+// Writes graph6 and sparse6 records.
 #include "codec/graph6.hpp"
 
 namespace nlc2 {
@@ -10,8 +11,10 @@ public:
 
     void put(std::uint64_t value, unsigned bits) {
         window_ = window_ << bits | value;
-        for (held_ += bits; held_ >= 6; held_ -= 6) out_.append(static_cast<char>(digit_offset + (window_ >> (held_ - 6) & 63)));
+        for (held_ += bits; held_ >= 6; held_ -= 6)
+            out_.append(static_cast<char>(digit_offset + (window_ >> (held_ - 6) & 63)));
     }
+    // Returns the number of bits that the last digit still lacks.
     unsigned spare() const { return (6 - held_) % 6; }
 
 private:
@@ -31,7 +34,11 @@ void write_graph6(Vertex n, std::span<const Edge> edges, Buffer& out) {
     write_size(n, out);
     char* digits = out.extend(matrix_digits(n));
     std::fill_n(digits, matrix_digits(n), 0);
-    for (const auto [v, u] : edges) digits[pair_index(v, u) / 6] |= static_cast<char>(32 >> pair_index(v, u) % 6);
+    for (const auto [v, u] : edges) {
+        NLC2_ASSERT(u < v && v < n);
+        const std::uint64_t index = pair_index(v, u);
+        digits[index / 6] |= static_cast<char>(32 >> index % 6);
+    }
     for (char& digit : std::span(digits, matrix_digits(n))) digit += digit_offset;
     out.append('\n');
 }
@@ -43,6 +50,7 @@ void write_sparse6(Vertex n, std::span<const Edge> edges, Buffer& out) {
     HighFirstBits bits(out);
     Vertex current = 0;
     for (const auto [v, u] : edges) {
+        NLC2_ASSERT(u <= v && current <= v && v < n);
         if (v > current + 1) bits.put(bit(width) | v, width + 1);
         bits.put(Word{v == current + 1} << width | u, width + 1);
         current = v;

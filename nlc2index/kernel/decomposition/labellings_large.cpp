@@ -1,4 +1,8 @@
 // The search for good labellings in a prime graph of more than 64 vertices.
+//
+// It follows the same stages as labellings_small.cpp, which proves that the pairs and probes find every
+// candidate. Here a candidate costs far more to test, so most are first ruled out by their size or by a small
+// sample of the graph.
 #include <set>
 #include <tuple>
 
@@ -20,20 +24,23 @@ template <class Graph>
 class LargeSearch {
 public:
     LargeSearch(const Graph& graph, PostfixTree& tree, const TreeSink& sink, Watch& watch)
-        : graph_(graph), n_(graph.n), tree_(tree), sink_(sink), watch_(watch), cutter_(graph, watch),
-          degree_(degrees_of(graph)), degree_sum_(std::reduce(degree_.begin(), degree_.end(), std::uint64_t{0})),
+        : graph_(graph),
+          n_(graph.n),
+          tree_(tree),
+          sink_(sink),
+          watch_(watch),
+          cutter_(graph, watch),
+          degree_(degrees_of(graph)),
+          degree_sum_(std::reduce(degree_.begin(), degree_.end(), std::uint64_t{0})),
           sparsest_(static_cast<Vertex>(std::ranges::min_element(degree_) - degree_.begin())),
           densest_(static_cast<Vertex>(std::ranges::max_element(degree_) - degree_.begin())),
-          sample_(graph, sparsest_), refused_(!sample_.is_nlc2(watch)) {}
+          sample_(graph, sparsest_),
+          refused_(!sample_.is_nlc2(watch)) {}
 
     bool run() {
         for (int stage = 1; stage <= 6 && !refused_; ++stage) {
-            if (stage == 1) add_pairs();
-            if (stage == 2 || stage == 6) add_single_vertices(stage == 2);
-            if (stage == 3) add_splits(split_relation, densest_);
-            if (stage == 4) add_splits(cosplit_relation, sparsest_);
-            if (stage == 5) add_bijoins();
-            if (settle()) return true;
+            add_candidates(stage);
+            if (finish_stage()) return true;
         }
         return false;
     }
@@ -42,18 +49,34 @@ private:
     struct Candidate {
         std::pair<Vertex, std::uint64_t> rank;  // the size of V1 and its sum of degrees
         Bits ones;
-        bool operator<(const Candidate& other) const { return std::tie(rank, ones) < std::tie(other.rank, other.ones); }
+        bool operator<(const Candidate& other) const {
+            return std::tie(rank, ones) < std::tie(other.rank, other.ones);
+        }
     };
 
-    // Whether a good labelling could give one label to `size` vertices. If k have the rarer label, the
-    // others hang on 2k - 1 paths of a binary rho-free tree. Of any three in a row on a path, one is adjacent
-    // to all that hang below it, or two would be twins. So 12km >= (n - 11k)^2, which rules out all but a
-    // few candidates in a sparse graph.
+    void add_candidates(int stage) {
+        NLC2_ASSERT(candidates_.empty());
+        switch (stage) {
+            case 1: return add_pairs();
+            case 2: return add_single_vertices(/*hubs=*/true);
+            case 3: return add_splits(split_relation, densest_);
+            case 4: return add_splits(cosplit_relation, sparsest_);
+            case 5: return add_bijoins();
+            default: return add_single_vertices(/*hubs=*/false);
+        }
+    }
+
+    // Returns whether a good labelling could give one of its labels to exactly `size` vertices.
+    //
+    // If k vertices have the rarer label, the others hang on 2k - 1 paths of a binary rho-free tree. Of any
+    // three that follow each other on a path, one is adjacent to all that hang below it, or two would be
+    // twins. So 12km >= (n - 11k)^2, which rules out all but a few candidates in a sparse graph.
     bool plausible(Vertex size) const {
         const double k = std::min(size, n_ - size), excess = n_ - 11 * k;
         return excess <= 0 || 6 * k * static_cast<double>(degree_sum_) >= excess * excess;
     }
 
+    // Adds the labelling that gives label 1 to these vertices, unless its size rules it out.
     void add(Bits ones) {
         Vertex size = 0;
         for (Word word : ones) size += count(word);
@@ -65,8 +88,11 @@ private:
     }
 
     Bits complement(Bits set) const {
-        for (std::size_t k = 0; k < set.size(); ++k)
-            set[k] = k * word_bits < n_ ? ~set[k] & first_bits(static_cast<Vertex>(n_ - k * word_bits)) : 0;
+        for (std::size_t k = 0; k < set.size(); ++k) {
+            const std::size_t first = k * word_bits;
+            const Word in_graph = first < n_ ? first_bits(static_cast<Vertex>(n_ - first)) : 0;
+            set[k] = ~set[k] & in_graph;
+        }
         return set;
     }
 
@@ -76,7 +102,8 @@ private:
         return set;
     }
 
-    // Whether there is so much to try that it pays to ask the sample first.
+    // Returns whether there is so much to try that it pays to ask the sample first. If so, it also enlarges
+    // the sample, which may show that the graph is not NLC-2.
     bool sample_pays(std::size_t tries) {
         if (tries <= word_bits) return false;
         sample_.sharpen();
@@ -84,15 +111,18 @@ private:
         return true;
     }
 
-    // Ends a stage: hands over the trees of its good candidates of least rank, if it has any.
-    bool settle() {
+    // Gives the sink the trees of this stage's good candidates of least rank, and returns whether there are
+    // any.
+    bool finish_stage() {
         const bool sampling = sample_pays(candidates_.size());
         const Candidate* good = nullptr;
         for (const Candidate& candidate : candidates_) {
             if (refused_ || (good && candidate.rank != good->rank)) break;
-            if (sampling && !sample_.admits([&](Vertex v) { return has(candidate.ones.data(), v); })) continue;
+            if (sampling && !sample_.admits([&](Vertex v) { return has(candidate.ones.data(), v); }))
+                continue;
             const std::vector<Vertex> uncut = write_rho_free(graph_, cutter_, candidate.ones.data(), tree_);
             if (!uncut.empty()) {
+                // The set that has no cut may show that no labelling at all is good.
                 refused_ = !good && sample_.absorb(uncut) && !sample_.is_nlc2(watch_);
                 continue;
             }
@@ -105,9 +135,12 @@ private:
         return false;
     }
 
-    // Probes for a stage's cuts, given vertices b of which one is on the far side of each. A cut whose far
-    // side avoids the sample labels it by adjacency to b, which the sample seldom admits. So, of many
-    // probes, only those that pass this test are needed, with those that `cover` gives for the sample.
+    // Runs the probes of a stage. Each cut of the stage has one of `far_ends` on its far side, and
+    // `probe_to(b)` runs the probe that ends at b.
+    //
+    // If there are many, most are left out. A cut whose far side avoids the sample labels the sample by
+    // adjacency to b, so b is needed only if the sample admits that labelling. For the cuts whose far side
+    // holds a vertex v of the sample, `cover(v, far_ends)` adds probes that cross them.
     template <class Cover, class Probe>
     void probe_all(std::set<Vertex> far_ends, Cover cover, Probe probe_to) {
         if (sample_pays(far_ends.size())) {
@@ -121,7 +154,8 @@ private:
         for (Vertex b : far_ends) probe_to(b);
     }
 
-    // Adds the labelling of a pair in which y sees none of the rest, all of it, or just what x does not.
+    // Adds the labelling of the side {x, y}, where y is adjacent to none of the rest, to all of it (then
+    // `in_complement` is set), or to exactly the non-neighbours of x in it.
     void add_pair(Vertex x, Vertex y, bool in_complement) {
         const Vertex rest = degree_[x] - graph_.adjacent(x, y);
         if (!plausible(1 + (in_complement ? n_ - 2 - rest : rest))) return;
@@ -131,14 +165,18 @@ private:
         add(std::move(ones));
     }
 
-    // The pairs in which x sees at least half of the rest, and y just what x does not.
+    // Adds the bi-joins with a side {x, y}, for which each other vertex is adjacent to exactly one of x and
+    // y. The caller passes only an x of high degree, so that its non-neighbours are quick to check.
     void add_opposites(Vertex x) {
         std::vector<Vertex> unseen;
         for (Vertex y = 0; y < n_; ++y) {
             const Vertex sum = degree_[x] + degree_[y];
-            if ((sum != n_ && sum != n_ - 2) || y == x || graph_.adjacent(x, y) != (sum == n_)) continue;
-            if (unseen.empty()) for_each_member(complement(neighbours(x)), [&](Vertex v) { unseen.push_back(v); });
-            if (std::ranges::all_of(unseen, [&](Vertex v) { return v == x || v == y || graph_.adjacent(y, v); })) {
+            if (y == x || (sum != n_ && sum != n_ - 2)) continue;
+            if (graph_.adjacent(x, y) != (sum == n_)) continue;
+            if (unseen.empty())
+                for_each_member(complement(neighbours(x)), [&](Vertex v) { unseen.push_back(v); });
+            if (std::ranges::all_of(unseen,
+                                    [&](Vertex v) { return v == x || v == y || graph_.adjacent(y, v); })) {
                 add_pair(x, y, false);
                 add_pair(y, x, false);
             }
@@ -157,7 +195,7 @@ private:
         }
     }
 
-    // The hubs, or the other vertices.
+    // Adds the labellings of the hubs, or else of all other single vertices.
     void add_single_vertices(bool hubs) {
         for (Vertex x = 0; x < n_; ++x) {
             if (is_hub(degree_[x], n_, degree_sum_) != hubs || !plausible(degree_[x] + 1)) continue;
@@ -175,7 +213,8 @@ private:
         const bool opposite = relation == bijoin_relation && !graph_.adjacent(a, b);
         const Bits head_ones = opposite ? complement(neighbours(a)) : neighbours(a);
         const Word *heads = head_ones.data(), *tails = cutter_.neighbours(b);
-        Bits crossing = head_ones;  // as it is for the side {a}, and then for each larger one
+        // `crossing` holds b's neighbours on a's side and a's neighbours on b's side, as a's side grows.
+        Bits crossing = head_ones;
         const auto move_over = [&](Vertex v) { has(tails, v) ? insert(crossing, v) : erase(crossing, v); };
         Ends parts;
         cutter_.choose(rest);
@@ -196,13 +235,17 @@ private:
         }
     }
 
-    // A breadth-first tree of the graph or its complement, which are both connected.
-    void search_from(Vertex root, bool in_complement, std::vector<Vertex>& parent, std::vector<Vertex>& depth) {
+    // Builds a breadth-first tree of the graph or of its complement. Both are connected, as the graph is
+    // prime.
+    void search_from(Vertex root, bool in_complement, std::vector<Vertex>& parent,
+                     std::vector<Vertex>& depth) {
         parent.assign(n_, nowhere);
         depth.assign(n_, 0);
-        std::vector<Vertex> queue{parent[root] = root}, unseen(n_);
+        parent[root] = root;
+        std::vector<Vertex> queue{root}, unseen(n_);
         std::iota(unseen.begin(), unseen.end(), 0);
         for (std::size_t next = 0; queue.size() < n_; ++next) {
+            NLC2_ASSERT(next < queue.size());
             const Vertex u = queue[next];
             const auto visit = [&](Vertex v) {
                 if (parent[v] != nowhere) return;
@@ -215,21 +258,25 @@ private:
                 graph_.for_each_neighbour(u, visit);
                 continue;
             }
-            std::erase_if(unseen, [&](Vertex v) { return !graph_.adjacent(u, v) && (visit(v), true); });
+            std::erase_if(unseen, [&](Vertex v) {
+                if (graph_.adjacent(u, v)) return false;
+                visit(v);
+                return true;
+            });
         }
     }
 
-    // Search breadth first from the root, and let Y be the side of a split that does not hold it. The
-    // vertices of Y with neighbours across share one depth k. In a prime graph Y has other vertices too,
-    // and they form whole components of the graph deeper than k. So it is enough to probe, for each k and
-    // each such component, one tree edge from depth k - 1 to k above it.
+    // Adds the strong splits or co-splits. It probes, for each depth k of a breadth-first search and each
+    // component of the graph below k, the tree edge from depth k - 1 to k above that component.
+    // `add_split_probes` in labellings_small.cpp shows that these edges cross every split.
     void add_splits(Relation relation, Vertex root) {
         const bool in_complement = relation == cosplit_relation;
         std::vector<Vertex> parent, depth, deeper;
         std::set<Vertex> far_ends;
         search_from(root, in_complement, parent, depth);
         const Vertex deepest = std::ranges::max(depth);
-        if ((refused_ = deepest >= forbidden_distance)) return;
+        refused_ = deepest >= forbidden_distance;
+        if (refused_) return;
         const Bits none = cutter_.empty_set();
         Ends components;
         for (Vertex k = deepest - 1; k >= 1; --k) {
@@ -249,7 +296,8 @@ private:
         probe_all(std::move(far_ends), cover, [&](Vertex b) { probe(relation, parent[b], b); });
     }
 
-    // In a prime graph, every vertex has a neighbour across every bi-join.
+    // Adds the strong bi-joins. In a prime graph every vertex has a neighbour across every bi-join, so the
+    // edges at a vertex of least degree are probes enough.
     void add_bijoins() {
         std::set<Vertex> far_ends;
         graph_.for_each_neighbour(sparsest_, [&](Vertex b) { far_ends.insert(far_ends.end(), b); });
@@ -269,7 +317,7 @@ private:
     const std::uint64_t degree_sum_;
     const Vertex sparsest_, densest_;
     Sample<Graph> sample_;
-    bool refused_;  // known not to be NLC-2
+    bool refused_;  // whether the graph is known not to be NLC-2
     std::set<Candidate> candidates_;
 };
 

@@ -6,6 +6,7 @@
 
 namespace nlc2 {
 
+// Replaces `tree` by the modular decomposition tree of the graph. Children come in no particular order.
 void decompose(const WordGraph& graph, PostfixTree& tree, Watch& watch);
 void decompose(const BitMatrix& graph, PostfixTree& tree, Watch& watch);
 void decompose(const AdjacencyLists& graph, PostfixTree& tree, Watch& watch);

@@ -7,16 +7,20 @@
 
 namespace nlc2 {
 
-// Returns a set of vertices that has no S-cut, or nothing if the tree is written. The labelling must leave
-// no mono-coloured module.
+// Writes the tree of the labelling that gives label 1 to `ones`, and returns an empty list. If there is no
+// tree, it returns a set of vertices that has no S-cut. The labelling must leave no mono-coloured module.
 template <class Graph>
-std::vector<Vertex> write_rho_free(const Graph& graph, Cutter<Graph>& cutter, const Word* ones, PostfixTree& tree) {
+std::vector<Vertex> write_rho_free(const Graph& graph, Cutter<Graph>& cutter, const Word* ones,
+                                   PostfixTree& tree) {
     std::vector<Vertex> vertices(graph.n);
     std::iota(vertices.begin(), vertices.end(), 0);
     std::vector<std::span<Vertex>> sets{vertices};
     Ends parts;
+    // Cuts a set into `parts` by the first relation that can, and returns that relation or null.
     const auto cut = [&](std::span<Vertex> set) -> const Relation* {
         if (set.size() == 2) {
+            // The two labels differ, or the set would be a mono-coloured module. So relation 2 cuts it.
+            NLC2_ASSERT(has(ones, set[0]) != has(ones, set[1]));
             if (has(ones, set[0]) != graph.adjacent(set[0], set[1])) std::swap(set[0], set[1]);
             parts = {1, 2};
             return relation_order;
@@ -28,7 +32,7 @@ std::vector<Vertex> write_rho_free(const Graph& graph, Cutter<Graph>& cutter, co
         }
         return nullptr;
     };
-    // Parents first and last children first, which is postfix order backwards.
+    // A parent is written before its children, and a last child first. That is postfix order backwards.
     tree.clear();
     while (!sets.empty()) {
         const std::span<Vertex> set = sets.back();

@@ -1,19 +1,23 @@
-// Early refusal. Induced subgraphs keep both NLC-2 and good labellings, so a few vertices of a large graph
-// can rule out the graph, or one labelling of it. Which vertices are taken changes the time alone.
+// A small induced subgraph of a large graph, which serves to refuse labellings early.
+//
+// An induced subgraph of an NLC-2 graph is NLC-2, and a good labelling stays good on it. So a few vertices
+// can rule out the whole graph, or one labelling of it. The choice of vertices changes only the time taken,
+// and never the result.
 #pragma once
 
+#include "decomposition/cuts/cutter.hpp"
 #include "decomposition/labellings.hpp"
 #include "decomposition/modular.hpp"
-#include "decomposition/cuts/cutter.hpp"
-#include "graph/induce.hpp"
 #include "decomposition/rho_free_small.hpp"
+#include "graph/induce.hpp"
 
 namespace nlc2 {
 
+// Returns whether a small graph, which need not be prime, is NLC-2: whether all its prime quotients are.
 inline bool is_nlc2(const WordGraph& graph, Watch& watch) {
     PostfixTree modular, scratch;
     decompose(graph, modular, watch);
-    std::vector<Vertex> leaders;
+    std::vector<Vertex> leaders;  // one vertex of each module on the stack
     WordGraph quotient{};
     for (const Step& step : modular) {
         if (step.type == NodeType::leaf) {
@@ -34,7 +38,8 @@ inline bool is_nlc2(const WordGraph& graph, Watch& watch) {
 template <class Graph>
 class Sample {
 public:
-    // The first vertices of a depth-first search: in a sparse graph, long paths and whole branches.
+    // Takes the first vertices of a depth-first search. In a sparse graph these form long paths and whole
+    // branches, which are the likeliest to rule it out.
     Sample(const Graph& graph, Vertex root) : graph_(graph) {
         for (std::vector<Vertex> stack{root}; !stack.empty() && vertices_.size() < searched_size;) {
             const Vertex v = stack.back();
@@ -46,7 +51,7 @@ public:
     std::span<const Vertex> vertices() const { return vertices_; }
     bool is_nlc2(Watch& watch) const { return nlc2::is_nlc2(induced_, watch); }
 
-    // False if no labelling that agrees with `is_one` on the sample is good.
+    // Returns false if no labelling that agrees with `is_one` on the sample is good.
     template <class IsOne>
     bool admits(IsOne is_one) const {
         Word ones = 0;
@@ -56,13 +61,16 @@ public:
 
     // Adds vertices that tell twins of the sample apart, so that it admits fewer labellings.
     void sharpen() {
-        for (Vertex j = 1; j < induced_.n; ++j)
-            for (Vertex i = 0; i < j && induced_.n < sharpened_size; ++i)
-                if (((induced_.rows[i] ^ induced_.rows[j]) & ~bit(i) & ~bit(j)) == 0)
-                    add_splitter(vertices_[i], vertices_[j]) || add_splitter(vertices_[j], vertices_[i]);
+        for (Vertex j = 1; j < induced_.n; ++j) {
+            for (Vertex i = 0; i < j && induced_.n < sharpened_size; ++i) {
+                const Word splitters = (induced_.rows[i] ^ induced_.rows[j]) & ~bit(i) & ~bit(j);
+                if (splitters != 0) continue;
+                if (!add_splitter(vertices_[i], vertices_[j])) add_splitter(vertices_[j], vertices_[i]);
+            }
+        }
     }
 
-    // Adds a set on which a labelling failed, if there is room.
+    // Adds a set on which a labelling failed. Returns false if there is no room for it.
     bool absorb(std::span<const Vertex> set) {
         if (vertices_.size() + set.size() > word_bits) return false;
         for (Vertex v : set) add(v);
@@ -72,6 +80,7 @@ public:
 private:
     static constexpr Vertex searched_size = 24, sharpened_size = 48;
 
+    // Adds a vertex, and returns whether it is new.
     bool add(Vertex v) {
         if (std::ranges::find(vertices_, v) != vertices_.end()) return false;
         vertices_.push_back(v);
@@ -79,6 +88,7 @@ private:
         return true;
     }
 
+    // Adds a vertex that is adjacent to `seen` and not to `unseen`, and returns whether it found a new one.
     bool add_splitter(Vertex seen, Vertex unseen) {
         Vertex splitter = nowhere;
         graph_.for_each_neighbour(seen, [&](Vertex v) {

@@ -17,6 +17,9 @@ using Word = std::uint64_t;
 
 constexpr Vertex word_bits = 64;
 
+// A word serves as a set of up to 64 vertices. `bit` is the place of v in whichever word holds it,
+// `first_bits` is the set of 0 to n - 1, `all_if` is the full or the empty set, and `lowest` is a set's least
+// member.
 constexpr Word bit(Vertex v) { return Word{1} << (v % word_bits); }
 constexpr Word first_bits(Vertex n) { return n >= word_bits ? ~Word{0} : bit(n) - 1; }
 constexpr Word all_if(bool condition) { return Word{0} - condition; }
@@ -33,31 +36,40 @@ struct Members {
     constexpr bool operator!=(Members) const { return set != 0; }
 };
 
-// Up to 64 vertices: a row is a word. Rows from n on hold anything.
+// A graph of up to 64 vertices, in which each row of the adjacency matrix is one word. The rows from n on may
+// hold anything.
 struct WordGraph {
     Vertex n = 0;
     alignas(32) Word rows[word_bits];
 
     Word vertices() const { return first_bits(n); }
-    bool adjacent(Vertex u, Vertex v) const { return rows[u] >> v & 1; }
+    bool adjacent(Vertex u, Vertex v) const {
+        NLC2_ASSERT(u < n && v < n);
+        return rows[u] >> v & 1;
+    }
     Vertex degree(Vertex v) const { return count(rows[v]); }
 };
 
 // A dense graph of any size. A row is a whole number of 256-bit vectors, padded with zeros.
 struct BitMatrix {
     Vertex n = 0;
-    std::size_t stride = 0;  // words a row
+    std::size_t stride = 0;  // the number of words per row
     std::vector<Word> words;
 
     // Makes this the graph of `size` vertices and no edges.
     void reset(Vertex size) {
         n = size;
         stride = (std::size_t{size} + 255) / 256 * 4;
-        words.assign(stride * ((std::size_t{size} + 63) / 64 * 64), 0);
+        // Spare rows complete the last block of 64, so that the matrix can be transposed block by block.
+        const std::size_t padded_rows = (std::size_t{size} + 63) / 64 * 64;
+        words.assign(stride * padded_rows, 0);
     }
     Word* row(Vertex v) { return words.data() + v * stride; }
     const Word* row(Vertex v) const { return words.data() + v * stride; }
-    bool adjacent(Vertex u, Vertex v) const { return row(u)[v / word_bits] >> (v % word_bits) & 1; }
+    bool adjacent(Vertex u, Vertex v) const {
+        NLC2_ASSERT(u < n && v < n);
+        return row(u)[v / word_bits] >> (v % word_bits) & 1;
+    }
     Vertex degree(Vertex v) const {
         Vertex total = 0;
         for (Word word : std::span(row(v), stride)) total += count(word);

@@ -1,4 +1,5 @@
-// Induced subgraphs. For `induce`, the vertices must ascend.
+// Induced subgraphs. Each `induce` writes to `out` the subgraph on the given vertices, which must be in
+// ascending order, and numbers them from 0 in that order.
 #pragma once
 
 #ifdef __BMI2__
@@ -9,7 +10,7 @@
 
 namespace nlc2 {
 
-// The bits of `word` that `mask` picks, moved together.
+// Returns the bits of `word` that `mask` selects, packed together at the low end.
 inline Word pick(Word word, Word mask) {
 #ifdef __BMI2__
     return _pext_u64(word, mask);
@@ -22,15 +23,18 @@ inline Word pick(Word word, Word mask) {
 }
 
 inline void induce(const WordGraph& graph, std::span<const Vertex> vertices, WordGraph& out) {
+    NLC2_ASSERT(std::ranges::is_sorted(vertices));
     Word mask = 0;
     for (Vertex v : vertices) mask |= bit(v);
     out.n = 0;
     for (Vertex v : vertices) out.rows[out.n++] = pick(graph.rows[v], mask);
 }
 
-// Extends the subgraph on the first `out.n` of the vertices, in any order, by the next one.
+// Extends `out`, the subgraph on the first `out.n` of the vertices, by the next one. Here the vertices may be
+// in any order.
 template <class Graph>
 void append_vertex(const Graph& graph, std::span<const Vertex> vertices, WordGraph& out) {
+    NLC2_ASSERT(out.n < word_bits && out.n < vertices.size());
     const Vertex j = out.n++;
     out.rows[j] = 0;
     for (Vertex i = 0; i < j; ++i) {
@@ -42,10 +46,12 @@ void append_vertex(const Graph& graph, std::span<const Vertex> vertices, WordGra
 
 template <class Graph>
 void induce(const Graph& graph, std::span<const Vertex> vertices, WordGraph& out) {
-    for (out.n = 0; out.n < vertices.size();) append_vertex(graph, vertices, out);
+    out.n = 0;
+    while (out.n < vertices.size()) append_vertex(graph, vertices, out);
 }
 
 inline void induce(const BitMatrix& graph, std::span<const Vertex> vertices, BitMatrix& out) {
+    NLC2_ASSERT(std::ranges::is_sorted(vertices));
     std::vector<Word> mask(graph.stride);
     for (Vertex v : vertices) mask[v / word_bits] |= bit(v);
     out.reset(static_cast<Vertex>(vertices.size()));
@@ -64,8 +70,9 @@ inline void induce(const BitMatrix& graph, std::span<const Vertex> vertices, Bit
 }
 
 // `position_of` is scratch space with an entry for each vertex of the graph, of any value.
-inline void induce(const AdjacencyLists& graph, std::span<const Vertex> vertices, std::span<Vertex> position_of,
-                   AdjacencyLists& out) {
+inline void induce(const AdjacencyLists& graph, std::span<const Vertex> vertices,
+                   std::span<Vertex> position_of, AdjacencyLists& out) {
+    NLC2_ASSERT(std::ranges::is_sorted(vertices) && position_of.size() >= graph.n);
     out.n = static_cast<Vertex>(vertices.size());
     for (Vertex i = 0; i < out.n; ++i) position_of[vertices[i]] = i;
     out.start.assign(1, 0);

@@ -1,5 +1,7 @@
-// Lets a long computation be stopped, by a timeout or from outside. It ends by an exception, so half an
-// answer is never returned; scratch space must not rely on a computation running to its end.
+// Stops a long computation, after a timeout or on request from outside.
+//
+// The computation ends by an exception, so half an answer is never returned. Code that keeps scratch space
+// must therefore not rely on running to its end.
 #pragma once
 
 #include <chrono>
@@ -13,8 +15,9 @@ struct Interrupted {};
 
 class Watch {
 public:
-    double timeout = 0;                  // seconds a graph; 0 for no limit
-    std::function<bool()> interrupted;  // asked about twenty times a second, if set
+    double timeout = 0;  // in seconds per graph, or 0 for no limit
+    // If this is set, it is asked about twenty times per second whether to stop.
+    std::function<bool()> interrupted;
 
     void start_graph() {
         if (timeout > 0) started_ = Clock::now();
@@ -23,15 +26,15 @@ public:
     // Reports work done, in rough nanoseconds. The clock is read only once in a while.
     void spend(std::size_t work) {
         spent_ += work;
-        if (spent_ >= work_between_looks) look();
+        if (spent_ >= work_between_checks) check_clock();
     }
 
 private:
     using Clock = std::chrono::steady_clock;
-    static constexpr std::size_t work_between_looks = 1 << 18;
+    static constexpr std::size_t work_between_checks = 1 << 18;
     static constexpr std::chrono::milliseconds time_between_questions{50};
 
-    void look() {
+    void check_clock() {
         spent_ = 0;
         const Clock::time_point now = Clock::now();
         if (interrupted && now - asked_ >= time_between_questions) {

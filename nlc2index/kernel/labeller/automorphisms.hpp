@@ -1,4 +1,4 @@
-// What the search knows of the automorphism group: orbits, and the automorphisms it has found.
+// The automorphisms that the search has found, by which it prunes.
 #pragma once
 
 #include <limits>
@@ -8,8 +8,8 @@
 
 namespace nlc2::labeller {
 
-// Automorphisms, each held as the vertices that it moves. They serve pruning alone, so once the store is
-// full no more are kept.
+// A store of automorphisms, each held as the vertices that it moves. They serve only for pruning, so it is
+// safe to keep no more once the store is full.
 class Automorphisms {
 public:
     void clear(Vertex n) {
@@ -37,7 +37,8 @@ public:
         for (Stored& automorphism : stored_) automorphism.used = false;
     }
 
-    // Joins the cycles of each automorphism that fixes the path and has not been used so before.
+    // Joins the cycles of each automorphism that fixes the path, unless that was done since
+    // `mark_all_unused`.
     void join_unused(std::span<const Vertex> path, Orbits& orbits, Watch& watch) {
         for_each_fixing(path, watch, [&](Stored& automorphism) {
             if (std::exchange(automorphism.used, true)) return;
@@ -47,7 +48,8 @@ public:
     }
 
     // Joins the cycles within one cell of each automorphism that fixes the path.
-    void join_within(std::span<const Vertex> cell, std::span<const Vertex> path, Orbits& orbits, Watch& watch) {
+    void join_within(std::span<const Vertex> cell, std::span<const Vertex> path, Orbits& orbits,
+                     Watch& watch) {
         for_each_fixing(path, watch, [&](const Stored& automorphism) {
             for (Vertex v : cell) orbits.join(v, image(automorphism, v));
             watch.spend(lookup_work * cell.size());
@@ -65,7 +67,8 @@ private:
     };
     struct Stored {
         std::size_t begin, end;
-        Vertex first_moved;  // the first depth at which it moves the path's vertex, if below `checked_`
+        // The first depth at which it moves the path's vertex. This is valid only if it is below `checked_`.
+        Vertex first_moved;
         bool used;
     };
 
@@ -79,9 +82,12 @@ private:
         return found != moves.end() && found->from == v ? found->to : v;
     }
 
+    // Visits the automorphisms that fix every vertex of the path. The first `checked_` vertices of the path
+    // are unchanged since the last call, and are not tested again.
     template <class Visit>
     void for_each_fixing(std::span<const Vertex> path, Watch& watch, Visit visit) {
         const auto depth = static_cast<Vertex>(path.size());
+        NLC2_ASSERT(checked_ <= depth);
         for (Stored& automorphism : stored_) {
             if (automorphism.first_moved < checked_) continue;
             Vertex level = checked_;

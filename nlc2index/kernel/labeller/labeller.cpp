@@ -1,3 +1,4 @@
+// Chooses the search tree that suits the size of a graph, and runs the search on it.
 #include "labeller/labeller.hpp"
 
 #include "labeller/large/large_tree.hpp"
@@ -12,12 +13,14 @@ struct Labeller::Scratch {
     explicit Scratch(Watch& watch_) : watch(watch_), search(watch_), large(watch_) {}
 
     template <Vertex capacity>
-    void label_small(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
+    void label_small(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at,
+                     AutomorphismGroup* group) {
         SmallTree<capacity> tree(graph, colour, watch);
         search.run(tree, vertex_at, group);
     }
 
-    void label_small(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
+    void label_small(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at,
+                     AutomorphismGroup* group) {
         if (graph.n <= 16) return label_small<16>(graph, colour, vertex_at, group);
         if (graph.n <= 32) return label_small<32>(graph, colour, vertex_at, group);
         if (graph.n <= 48) return label_small<48>(graph, colour, vertex_at, group);
@@ -47,15 +50,18 @@ Labeller::Labeller(Watch& watch) : scratch_(std::make_unique<Scratch>(watch)) {}
 
 Labeller::~Labeller() = default;
 
-void Labeller::label(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
+void Labeller::label(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at,
+                     AutomorphismGroup* group) {
     scratch_->label_small(graph, colour, vertex_at, group);
 }
 
-void Labeller::label(const BitMatrix& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
+void Labeller::label(const BitMatrix& graph, const Vertex* colour, Vertex* vertex_at,
+                     AutomorphismGroup* group) {
     scratch_->label({graph.n, nullptr, &graph}, colour, vertex_at, group);
 }
 
-void Labeller::label(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
+void Labeller::label(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at,
+                     AutomorphismGroup* group) {
     scratch_->label({graph.n, &graph, nullptr}, colour, vertex_at, group);
 }
 

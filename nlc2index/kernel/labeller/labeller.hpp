@@ -8,7 +8,8 @@
 
 namespace nlc2 {
 
-// Owns its scratch space: keep one for each thread. It stays usable after `watch` has thrown.
+// Finds canonical vertex orders. It owns its scratch space, so each thread needs its own. It stays usable
+// after `watch` has thrown.
 class Labeller {
 public:
     explicit Labeller(Watch& watch);
@@ -19,7 +20,8 @@ public:
     // The result depends on the coloured graph alone, never on the form that holds it.
     void label(const WordGraph& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group);
     void label(const BitMatrix& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group);
-    void label(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group);
+    void label(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at,
+               AutomorphismGroup* group);
 
 private:
     struct Scratch;

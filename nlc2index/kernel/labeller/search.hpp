@@ -1,6 +1,8 @@
 // Finds the best leaf of a tree. Pruning, by traces and by automorphisms, never changes which that is.
 #pragma once
 
+#include <limits>
+
 #include "labeller/automorphisms.hpp"
 
 namespace nlc2::labeller {
@@ -15,6 +17,7 @@ class Search {
 public:
     explicit Search(Watch& watch) : watch_(watch) {}
 
+    // Writes the vertex order of the best leaf to `vertex_at`, and fills `group` unless it is null.
     template <SearchTree T>
     void run(T& tree, Vertex* vertex_at, AutomorphismGroup* group) {
         n_ = tree.size();
@@ -32,18 +35,23 @@ public:
 private:
     static constexpr Vertex none = std::numeric_limits<Vertex>::max();
     static constexpr std::size_t listed_per_vertex = 4;  // bounds `untried_` on deep paths
-    static constexpr std::size_t patience = 8;           // best leaves to be replaced before `scout` is used
+    // `scout` is used once the best leaf has been replaced this often by a deep one.
+    static constexpr std::size_t patience = 8;
 
+    // A node on the current path. Its children are listed only once a second one is wanted.
     struct SearchNode {
         Target target;
         std::size_t trace_length;
-        std::size_t next, end;  // its children in `untried_`, which are listed only once a second is wanted
+        std::size_t next, end;  // the range of its remaining children in `untried_`
         bool listed;
     };
 
+    // Copies the group of a leaf, for which null stands for the trivial group.
     void copy_group(const AutomorphismGroup* of_leaf, AutomorphismGroup& group) const {
-        if (of_leaf) group = *of_leaf;
-        else group.reset(n_);
+        if (of_leaf)
+            group = *of_leaf;
+        else
+            group.reset(n_);
     }
 
     template <SearchTree T>
@@ -57,7 +65,7 @@ private:
                 child = tree.least_member(nodes_.back().target);
                 continue;
             }
-            while ((child = next_child(tree)) == none) {
+            for (child = next_child(tree); child == none; child = next_child(tree)) {
                 finish_node();
                 if (nodes_.empty()) return;
             }
@@ -79,11 +87,13 @@ private:
     std::span<const Vertex> path() const { return {path_.data(), depth()}; }
 
     void push_node(Target target) {
+        NLC2_ASSERT(!target.is_leaf() && nodes_.size() < n_);
         const std::size_t end = nodes_.empty() ? 0 : nodes_.back().end;
         nodes_.push_back({target, trace_.length(), end, end, false});
     }
 
-    // Goes to a child of the last node, and says whether that became the last node in turn.
+    // Goes to a child of the last node. Returns true if the child has become the last node, and false if it
+    // is a leaf or its trace fell behind.
     template <SearchTree T>
     bool enter(T& tree, Vertex child) {
         path_[depth()] = child;
@@ -102,6 +112,7 @@ private:
     // Without this, a path whose every level has unequal children is replaced exponentially often.
     template <SearchTree T>
     void scout(T& tree) {
+        NLC2_ASSERT(depth() >= 1);
         SearchNode& node = nodes_.back();
         for (Vertex child = tree.least_member(node.target); child != none; child = next_child(tree)) {
             path_[depth()] = child;
@@ -110,9 +121,11 @@ private:
         node.next = nodes_[depth() - 1].end;  // back to the start of its list
     }
 
+    // Compares the current leaf with the best. A better one replaces it, and a tie gives an automorphism.
     template <SearchTree T>
     void weigh_leaf(T& tree) {
-        const std::strong_ordering order = trace_.ahead() ? std::strong_ordering::greater : tree.compare_leaf();
+        const std::strong_ordering order =
+            trace_.ahead() ? std::strong_ordering::greater : tree.compare_leaf();
         if (order > 0) {
             tree.keep_leaf();
             adopt_path(tree.leaf_group());
@@ -122,26 +135,32 @@ private:
         watch_.spend(4 * std::size_t{n_});
     }
 
+    // Makes the current path the best. All of it becomes the spine, so the group starts again from that of
+    // its leaf.
     void adopt_path(const AutomorphismGroup* of_leaf) {
         trace_.make_best();
         deep_overtakings_ += nodes_.size() > 2;
         spine_ = nodes_.size();
         best_path_.clear();
-        for (std::size_t level = 0; level < spine_; ++level) best_path_.push_back({nodes_[level].target, path_[level]});
+        for (std::size_t level = 0; level < spine_; ++level)
+            best_path_.push_back({nodes_[level].target, path_[level]});
         automorphisms_.mark_all_unused();
         copy_group(of_leaf, group_);
     }
 
+    // Records the automorphism that takes one vertex order to the other, and returns to the spine.
     void adopt_automorphism(const Vertex* from, const Vertex* to) {
         for (Vertex position = 0; position < n_; ++position) {
             image_of_[from[position]] = to[position];
             if (from[position] != to[position]) group_.orbits.join(from[position], to[position]);
         }
+        NLC2_ASSERT(spine_ >= 1 && spine_ <= nodes_.size());
         nodes_.resize(spine_);
         automorphisms_.add({image_of_.data(), n_});
     }
 
-    // Returns to the last node, and picks a child that is not known to be like an earlier one.
+    // Moves back to the last node, and returns its next child that no known automorphism maps to an earlier
+    // one. Returns `none` if there is no such child.
     template <SearchTree T>
     Vertex next_child(T& tree) {
         SearchNode& node = nodes_.back();
@@ -161,11 +180,14 @@ private:
         return none;
     }
 
+    // Lists the children of the last node that come after its current one. If the lists have grown too long,
+    // those of the ancestors are dropped, to be made again on the way back.
     template <SearchTree T>
     void list_children(T& tree, bool on_spine) {
         SearchNode& node = nodes_.back();
         if (node.end > listed_per_vertex * n_)
-            for (SearchNode& ancestor : nodes_) ancestor = {ancestor.target, ancestor.trace_length, 0, 0, false};
+            for (SearchNode& ancestor : nodes_)
+                ancestor = {ancestor.target, ancestor.trace_length, 0, 0, false};
         make_room(untried_, node.end + node.target.size);
         const std::span<Vertex> cell(untried_.data() + node.end, node.target.size);
         tree.list_members(node.target, cell.data());
@@ -182,9 +204,13 @@ private:
         node.listed = true;
     }
 
+    // Leaves the last node. If it is on the spine, the orbit of its best child gives a factor of the group's
+    // order.
     void finish_node() {
         if (nodes_.size() == spine_) {
-            const Vertex size = group_.orbits.size(best_path_[--spine_].child);
+            --spine_;
+            const Vertex size = group_.orbits.size(best_path_[spine_].child);
+            NLC2_ASSERT(size <= best_path_[spine_].target.size);
             if (size > 1) group_.factors.push_back(size);
         }
         nodes_.pop_back();
@@ -202,11 +228,11 @@ private:
     std::vector<Vertex> untried_;
     Trace trace_;
     std::vector<PathStep> best_path_;
-    std::size_t spine_ = 0;
+    std::size_t spine_ = 0;  // the number of nodes on the spine
     std::size_t deep_overtakings_ = 0;
     Automorphisms automorphisms_;
-    AutomorphismGroup group_;  // under automorphisms that fix the spine
-    Orbits cell_orbits_;
+    AutomorphismGroup group_;  // generated by the known automorphisms that fix the spine
+    Orbits cell_orbits_;       // the orbits within the target of a node off the spine
     std::vector<Vertex> image_of_;
 };
 

@@ -1,4 +1,5 @@
-// What the search asks of a tree of ordered partitions, and the trace by which it compares nodes.
+// The interface that the search needs from a tree of ordered partitions, and the trace by which it compares
+// nodes.
 #pragma once
 
 #include <compare>
@@ -10,19 +11,19 @@ namespace nlc2::labeller {
 
 // The cell whose vertices give a node's children. A leaf has size 0.
 struct Target {
-    Vertex position;  // the cell's last, which the chosen vertex takes; n at a leaf
+    Vertex position;  // the cell's last position, which the chosen vertex takes; n at a leaf
     Vertex size;
 
     bool is_leaf() const { return size == 0; }
     Vertex start() const { return position + 1 - size; }
 };
 
-// The greatest trace so far, of which the current path has matched a component.
+// The greatest trace so far, with the length of its prefix that the current path has matched.
 class Trace {
 public:
     using Entry = std::uint64_t;
 
-    // A pair as one number. As `high` is never 0, it exceeds the entries that end a node's trace.
+    // Returns a pair as one number. As `high` is never 0, a pair exceeds the entries that end a node's trace.
     static constexpr Entry pair(Vertex high, Vertex low) { return Entry{high} << 32 | low; }
 
     void clear() {
@@ -31,8 +32,10 @@ public:
         ahead_ = true;
     }
 
-    // Adds an entry to the current path's trace, unless that makes it less than the best.
+    // Adds an entry to the current path's trace. Returns false, and adds nothing, if that would make it less
+    // than the best.
     bool keeps_up(Entry entry) {
+        NLC2_ASSERT(length_ <= entries_.size());
         if (length_ == entries_.size()) {
             entries_.push_back(entry);
         } else if (entry != entries_[length_]) {
@@ -45,10 +48,10 @@ public:
         return true;
     }
 
-    // Whether the best leaf has been overtaken, so that the next leaf will replace it.
+    // Returns whether the current path has overtaken the best leaf, so that the next leaf will replace it.
     bool ahead() const { return ahead_; }
     void make_best() { ahead_ = false; }
-    // Whether the best path went on refining where the current one has stopped.
+    // Returns whether the best path went on refining where the current one has stopped.
     bool fell_short() const { return length_ < entries_.size() && entries_[length_] >= pair(1, 0); }
     std::size_t length() const { return length_; }
     void rewind(std::size_t length) { length_ = length; }
@@ -63,17 +66,21 @@ private:
 template <class T>
 concept SearchTree = requires(T tree, Vertex v, Target target, Trace trace, Vertex* out) {
     { tree.size() } -> std::same_as<Vertex>;
-    // The argument is the target of a node at this depth with the same trace, if one is known.
+    // Returns the current node's target. The argument is the target of a node at this depth with the same
+    // trace, or null if none is known.
     { tree.visit(&target) } -> std::same_as<Target>;
     { tree.least_member(target) } -> std::same_as<Vertex>;
     tree.list_members(target, out);  // in ascending order
     // Moves to a child. If its trace falls behind, the answer is false and `ascend` must come next.
     { tree.descend(target, v, trace) } -> std::same_as<bool>;
     tree.ascend(v);  // to the ancestor at this depth
-    // At a leaf: its order; the automorphisms that keep its cells, or null; its rows against the kept ones.
+    // Returns the vertex order of the current leaf.
     { tree.leaf_order() } -> std::same_as<const Vertex*>;
+    // Returns the automorphisms that keep the leaf's cells, or null if it is discrete.
     { tree.leaf_group() } -> std::same_as<AutomorphismGroup*>;
+    // Compares the leaf's adjacency rows with those of the kept leaf.
     { tree.compare_leaf() } -> std::same_as<std::strong_ordering>;
+    // Makes the current leaf the kept one, whose vertex order `kept_order` returns.
     tree.keep_leaf();
     { tree.kept_order() } -> std::same_as<const Vertex*>;
 };

@@ -32,16 +32,17 @@ inline void store(Lane* to, Lanes lanes) { std::memcpy(to, &lanes, sizeof lanes)
 
 inline Lanes broadcast(Lane value) { return Lanes{} + value; }
 
-// All ones in the lanes where the first is greater, both taken as signed.
+// Returns all ones in the lanes where the first is greater, with both taken as signed.
 inline Lanes greater(Lanes first, Lanes second) { return Lanes(SignedLanes(first) > SignedLanes(second)); }
 
-// All ones in the lanes whose bit is set.
+// Returns all ones in each lane i for which bit i is set.
 inline Lanes spread(Word bits) {
-    static constexpr Lane powers[] = {1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
+    static constexpr Lane powers[] = {1,   2,   4,    8,    16,   32,   64,    128,
+                                      256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
     return Lanes((broadcast(static_cast<Lane>(bits)) & load(powers)) == load(powers));
 }
 
-// A bit for each lane that holds this value.
+// Returns a word in which bit i is set if lane i holds the value.
 inline Word lanes_equal(Lanes lanes, Lane value) {
     const Lanes equal = Lanes(lanes == value);
 #if defined(__AVX2__)
@@ -57,11 +58,12 @@ inline Word lanes_equal(Lanes lanes, Lane value) {
 #endif
 }
 
-// The sum of the lanes, modulo 65,536.
+// Returns the sum of the lanes, modulo 65,536.
 inline Lane total(Lanes lanes) {
 #ifdef __SSE2__
 #ifdef __AVX2__
-    __m128i sum = _mm_add_epi16(_mm256_castsi256_si128(__m256i(lanes)), _mm256_extracti128_si256(__m256i(lanes), 1));
+    __m128i sum =
+        _mm_add_epi16(_mm256_castsi256_si128(__m256i(lanes)), _mm256_extracti128_si256(__m256i(lanes), 1));
 #else
     __m128i sum = __m128i(lanes);
 #endif

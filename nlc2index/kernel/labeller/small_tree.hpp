@@ -3,14 +3,15 @@
 
 #include <array>
 
-#include "labeller/simd.hpp"
 #include "labeller/search_tree.hpp"
+#include "labeller/simd.hpp"
 
 namespace nlc2::labeller {
 
 constexpr Vertex small_limit = word_bits;
 
-// The weight of a cell, by its start. It is held twice over, as a load can broadcast 32 bits but not 16.
+// The weight of a cell, by its start. Each entry holds the weight twice, because one load can broadcast 32
+// bits but not 16.
 constexpr std::array<std::uint32_t, small_limit> doubled_weights = [] {
     std::array<std::uint32_t, small_limit> weights{};
     std::uint32_t power = 1;
@@ -21,11 +22,13 @@ constexpr std::array<std::uint32_t, small_limit> doubled_weights = [] {
     return weights;
 }();
 
-// A partition is held as the start of each vertex's cell. Lanes from n on hold 0.
+// A SearchTree for graphs of up to `capacity` vertices. It holds a partition as the start of each vertex's
+// cell, with 0 in the lanes from n on.
 template <Vertex capacity>
 class SmallTree {
 public:
     SmallTree(const WordGraph& graph, const Vertex* colour, Watch& watch) : n_(graph.n), watch_(watch) {
+        NLC2_ASSERT(n_ <= capacity);
         for (Vertex k = 0; k < width; ++k) in_use_[k] = spread(graph.vertices() >> k * lane_count);
         for (Vertex v = 0; v < n_; ++v)
             for (Vertex k = 0; k < width; ++k) rows_[v][k] = spread(graph.rows[v] >> k * lane_count);
@@ -51,10 +54,14 @@ public:
         }
         Word starts = 0;
         for (Vertex v = 0; v < n_; ++v) starts |= bit(partition.cell_of[v]);
-        // Each step keeps the starts of the cells that reach one position further.
+        // The target is the first largest cell. Each step keeps the starts of the cells that reach one
+        // position further.
         Word inner = ~starts & first_bits(n_);
         Vertex size = 1;
-        while (const Word longer = starts & (inner >>= 1)) {
+        while (true) {
+            inner >>= 1;
+            const Word longer = starts & inner;
+            if (longer == 0) break;
             starts = longer;
             ++size;
         }
@@ -68,11 +75,13 @@ public:
     }
 
     bool descend(Target target, Vertex vertex, Trace& trace) {
+        NLC2_ASSERT(depth_ + 1 < capacity && (members(target) & bit(vertex)) != 0);
         const LanePartition& parent = path_[depth_];
         LanePartition& child = path_[++depth_];
         const Lanes step = broadcast(static_cast<Lane>(target.size - 1));
         for (Vertex first = 0; first < capacity; first += lane_count)
-            store(child.cell_of + first, load(parent.cell_of + first) + (step & spread(bit(vertex) >> first)));
+            store(child.cell_of + first,
+                  load(parent.cell_of + first) + (step & spread(bit(vertex) >> first)));
         child.total = parent.total + target.size - 1;
         watch_.spend(std::size_t{n_} * capacity / 4);
         return refine(child, [&](Vertex starts, Lanes squares) {
@@ -104,7 +113,8 @@ private:
 
     struct LanePartition {
         alignas(Lanes) Lane cell_of[capacity];
-        Vertex total;  // of `cell_of`: every split raises it
+        // The sum of `cell_of`. Every split raises it, so it tells whether a round split anything.
+        Vertex total;
     };
 
     Vertex discrete_total() const { return n_ * (n_ - 1) / 2; }
@@ -112,11 +122,13 @@ private:
     Word members(Target target) const {
         Word set = 0;
         for (Vertex first = 0; first < capacity; first += lane_count)
-            set |= lanes_equal(load(path_[depth_].cell_of + first), static_cast<Lane>(target.start())) << first;
+            set |= lanes_equal(load(path_[depth_].cell_of + first), static_cast<Lane>(target.start()))
+                   << first;
         return set & first_bits(n_);
     }
 
-    // Starts each vertex's cell at the number of lesser keys, taken as signed.
+    // Makes the partition by key: each vertex's cell starts at the number of lesser keys. Keys are compared
+    // as signed numbers.
     void rank(const Lane* keys, LanePartition& partition) const {
         Lanes own[width], less[width] = {};
         for (Vertex k = 0; k < width; ++k) own[k] = load(keys + k * lane_count);
@@ -130,6 +142,8 @@ private:
         partition.total = total(sum);
     }
 
+    // Refines in rounds, as docs/labeller.md defines them. Returns false as soon as `keeps_up` refuses a
+    // round's entry for the trace.
     template <class KeepsUp>
     bool refine(LanePartition& partition, KeepsUp keeps_up) const {
         using Pairs = std::uint32_t __attribute__((vector_size(sizeof(Lanes))));
@@ -144,21 +158,24 @@ private:
             for (Vertex k = 0; k < width; ++k) {
                 const Lanes key = load(partition.cell_of + k * lane_count) << 10 | (sums[k] & 1023);
                 squares += key * key;
-                store(keys + k * lane_count, key ^ 0x8000);
+                store(keys + k * lane_count, key ^ 0x8000);  // This makes the signed order the unsigned one.
             }
             const Vertex before = partition.total;
             rank(keys, partition);
+            NLC2_ASSERT(partition.total >= before);
             if (!keeps_up(partition.total, squares)) return false;
             if (partition.total == before) break;
         }
         return true;
     }
 
-    // By symmetry, the rows at 16 positions give every vertex 16 bits of its renumbered row.
+    // Computes the adjacency rows under the leaf's order. The matrix is symmetric, so the rows at 16
+    // positions give every vertex a slice of 16 bits of its own renumbered row.
     void renumber_rows() {
         alignas(Lanes) Lane slices[capacity / lane_bits][capacity];
         for (Vertex first = 0; first < capacity; first += lane_bits) {
             Lanes slice[width] = {};
+            // A lane of `rows_` is -1 for an edge, so each step shifts the slice left and adds that bit.
             for (Vertex position = std::min(n_, first + lane_bits); position-- > first;)
                 for (Vertex k = 0; k < width; ++k) slice[k] += slice[k] - rows_[order_[position]][k];
             std::memcpy(slices[first / lane_bits], slice, sizeof slice);

@@ -24,22 +24,27 @@ nb::str to_str(std::string_view text) { return nb::str(text.data(), text.size())
 nb::module_ errors_module() { return nb::module_::import_("nlc2index.core.errors"); }
 
 // Returns Python's `Cause`, which is a string that also carries a code.
-nb::object to_python(const Cause& cause) { return errors_module().attr("Cause")(to_str(cause.text), name_of(cause.code)); }
+nb::object to_python(const Cause& cause) {
+    return errors_module().attr("Cause")(to_str(cause.text), name_of(cause.code));
+}
 
+// Converts the labels of one graph, which are None or else a string or None for each vertex.
 std::optional<LeafLabels> leaf_labels(nb::handle labels) {
     if (labels.is_none()) return std::nullopt;
     LeafLabels texts;
     for (nb::handle label : labels) {
         std::string& text = texts.emplace_back();
         if (label.is_none()) continue;
-        const auto utf8 = nb::steal<nb::bytes>(PyUnicode_AsEncodedString(label.ptr(), "utf-8", "surrogatepass"));
+        const auto utf8 =
+            nb::steal<nb::bytes>(PyUnicode_AsEncodedString(label.ptr(), "utf-8", "surrogatepass"));
         if (!utf8.is_valid()) throw nb::python_error();
         text = leaf_label(view(utf8));
     }
     return texts;
 }
 
-// A watch that lets Python's signal handlers run, and asks the caller's function. Both may raise.
+// Returns a watch that lets Python's signal handlers run, and asks the caller's function whether to stop.
+// Both may raise.
 Watch python_watch(std::optional<double> timeout, nb::handle interrupted) {
     Watch watch;
     watch.timeout = timeout.value_or(0);
@@ -51,7 +56,10 @@ Watch python_watch(std::optional<double> timeout, nb::handle interrupted) {
     return watch;
 }
 
-nb::tuple scan(const nb::bytes& block, std::size_t start, std::uint64_t max_vertices, std::uint64_t max_edges) {
+// Checks the whole lines of a block from `start` on. Returns the offset after the last good one, the number
+// of good ones, and the cause of the first bad one or None.
+nb::tuple scan(const nb::bytes& block, std::size_t start, std::uint64_t max_vertices,
+               std::uint64_t max_edges) {
     std::string_view rest = view(block).substr(std::min(start, block.size())), line;
     Record record;
     std::size_t records = 0;
@@ -66,8 +74,8 @@ nb::tuple scan(const nb::bytes& block, std::size_t start, std::uint64_t max_vert
     return nb::make_tuple(start, records, nb::none());
 }
 
-nb::tuple certify_batch(const nb::bytes& text, nb::handle labels, unsigned want, std::optional<double> timeout,
-                        nb::handle interrupted) {
+nb::tuple certify_batch(const nb::bytes& text, nb::handle labels, unsigned want,
+                        std::optional<double> timeout, nb::handle interrupted) {
     std::vector<std::optional<LeafLabels>> leaves;
     if (!labels.is_none())
         for (nb::handle of_graph : labels) leaves.push_back(leaf_labels(of_graph));
@@ -80,8 +88,8 @@ nb::tuple certify_batch(const nb::bytes& text, nb::handle labels, unsigned want,
     }
     nb::dict failures;
     for (const auto& [index, cause] : out.failures) failures[nb::int_(index)] = to_python(cause);
-    return nb::make_tuple(to_bytes(out.kinds), to_bytes(out.certificates), to_bytes(out.keys), to_bytes(out.digests),
-                          to_bytes(out.facts), to_bytes(out.forms), failures);
+    return nb::make_tuple(to_bytes(out.kinds), to_bytes(out.certificates), to_bytes(out.keys),
+                          to_bytes(out.digests), to_bytes(out.facts), to_bytes(out.forms), failures);
 }
 
 [[noreturn]] void raise_error(const char* name, const Cause& cause) {
@@ -89,6 +97,8 @@ nb::tuple certify_batch(const nb::bytes& text, nb::handle labels, unsigned want,
     throw nb::python_error();
 }
 
+// Returns one graph's certificate, kind and vertex order. With `symmetry`, the last two results are the least
+// vertex of each vertex's orbit and the factors of the group's order.
 nb::tuple canonical(const nb::bytes& text, nb::handle labels, bool symmetry, std::optional<double> timeout) {
     const std::optional<LeafLabels> leaves = leaf_labels(labels);
     const std::string_view line = view(text);
@@ -109,10 +119,13 @@ nb::tuple canonical(const nb::bytes& text, nb::handle labels, bool symmetry, std
     canoniser.append_certificate(certificate);
     const std::vector<Vertex> vertex_at(canoniser.vertex_at().begin(), canoniser.vertex_at().end());
     std::vector<Vertex> orbit_of;
-    for (Vertex v = 0; symmetry && v < record.order(); ++v) orbit_of.push_back(canoniser.group().orbits.least(v));
-    return nb::make_tuple(to_str(certificate.view()), static_cast<int>(kind), vertex_at, orbit_of, canoniser.group().factors);
+    for (Vertex v = 0; symmetry && v < record.order(); ++v)
+        orbit_of.push_back(canoniser.group().orbits.least(v));
+    return nb::make_tuple(to_str(certificate.view()), static_cast<int>(kind), vertex_at, orbit_of,
+                          canoniser.group().factors);
 }
 
+// Returns a record for each adjacency mapping.
 nb::bytes pack(nb::iterable adjacencies) {
     Packer packer;
     Buffer out;
@@ -123,6 +136,7 @@ nb::bytes pack(nb::iterable adjacencies) {
     return to_bytes(out);
 }
 
+// Returns the lines whose byte in `flags` is not 0.
 nb::bytes select_lines(const nb::bytes& text, const nb::bytes& flags) {
     if (view(flags).find('\0') == std::string_view::npos) return text;
     std::string_view rest = view(text), line;
@@ -156,13 +170,14 @@ struct LockedTable {
 
 bool processor_runs_avx2() {
 #ifdef __x86_64__
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
-           __builtin_cpu_supports("popcnt");
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
 #else
     return false;
 #endif
 }
 
+// Turns the kernel's Interrupted into Python's KeyboardInterrupt.
 void translate(const std::exception_ptr& error, void*) {
     try {
         std::rethrow_exception(error);
@@ -174,6 +189,7 @@ void translate(const std::exception_ptr& error, void*) {
 }  // namespace
 }  // namespace nlc2
 
+// This extra macro makes the preprocessor expand the module's name before NB_MODULE pastes it.
 #define NLC2INDEX_DEFINE(name) NB_MODULE(name, module)
 
 NLC2INDEX_DEFINE(NLC2INDEX_MODULE) {
@@ -184,9 +200,13 @@ NLC2INDEX_DEFINE(NLC2INDEX_MODULE) {
     module.def("processor_runs_avx2", processor_runs_avx2);
     bind_columns(module);
     module.def("scan", scan);
-    module.def("certify", certify_batch, "text"_a, "labels"_a.none(), "want"_a, "timeout"_a.none(), "interrupted"_a.none());
+    module.def("certify", certify_batch, "text"_a, "labels"_a.none(), "want"_a, "timeout"_a.none(),
+               "interrupted"_a.none());
     module.def("canonical", canonical, "record"_a, "labels"_a.none(), "symmetry"_a, "timeout"_a.none());
     module.def("pack", pack);
     module.def("select_lines", select_lines);
-    nb::class_<LockedTable>(module, "ClassTable").def(nb::init()).def("__len__", &LockedTable::size).def("add", &LockedTable::add);
+    nb::class_<LockedTable>(module, "ClassTable")
+        .def(nb::init())
+        .def("__len__", &LockedTable::size)
+        .def("add", &LockedTable::add);
 }

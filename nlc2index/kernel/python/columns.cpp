@@ -1,4 +1,5 @@
-// Sorts and gathers columns of bytes for the index. The twin of index/indices.py, which says what each does.
+// Sorts and gathers columns of bytes for the index. The twin of engine/columns.py, which says what each
+// function does. A column has one value per graph, and an "index" here is a graph's place in its column.
 
 #include <nanobind/nanobind.h>
 
@@ -19,7 +20,7 @@ namespace {
 using Numbers = std::vector<int64_t>;
 
 constexpr size_t digest_size = 12;
-constexpr size_t lookahead = 16;  // how many indices ahead a gather asks for memory
+constexpr size_t lookahead = 16;  // how many values ahead a gather prefetches
 
 std::string_view view(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
@@ -27,7 +28,7 @@ nb::bytes packed(const Numbers& numbers) {
     return nb::bytes(reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(int64_t));
 }
 
-// The index numbers in a column, each checked to be less than `count`.
+// Returns the numbers in a column of indices. Throws unless each is less than `count`.
 Numbers indices_below(std::string_view column, size_t count) {
     Numbers indices(column.size() / sizeof(int64_t));
     if (!indices.empty()) std::memcpy(indices.data(), column.data(), indices.size() * sizeof(int64_t));
@@ -36,6 +37,7 @@ Numbers indices_below(std::string_view column, size_t count) {
     return indices;
 }
 
+// A column of text, with access to each line by its index.
 class Lines {
 public:
     explicit Lines(std::string_view text) : text_(text), starts_{0} {
@@ -58,7 +60,8 @@ struct Entry {
     auto operator<=>(const Entry&) const = default;
 };
 
-// Digests are uniform, so one pass on their top bits leaves few entries to each comparison sort.
+// Returns an entry for each digest, sorted. Digests are uniform, so one counting pass on their top bits
+// leaves few entries to each comparison sort.
 std::vector<Entry> sorted_by_head(std::string_view digests) {
     const size_t count = digests.size() / digest_size;
     const int shift = 64 - std::clamp(int(std::bit_width(count)) - 4, 1, 14);
@@ -83,8 +86,12 @@ std::vector<Entry> sorted_by_head(std::string_view digests) {
     return entries;
 }
 
+// The graphs of a batch, sorted so that those of one class are together.
 struct Groups {
-    Numbers order, group_at, firsts, sizes;
+    Numbers order;     // the index of the graph at each sorted position
+    Numbers group_at;  // the group at each sorted position
+    Numbers firsts;    // for each group, the index of its first graph
+    Numbers sizes;     // for each group, the number of its graphs
 };
 
 Groups grouped(std::string_view digests, const Lines& certificates) {
@@ -98,10 +105,13 @@ Groups grouped(std::string_view digests, const Lines& certificates) {
     groups.order.reserve(entries.size());
     groups.group_at.reserve(entries.size());
     for (auto begin = entries.begin(), end = begin; begin != entries.end(); begin = end) {
-        end = std::find_if(begin, entries.end(), [&](const Entry& entry) { return entry.head != begin->head; });
+        end =
+            std::find_if(begin, entries.end(), [&](const Entry& entry) { return entry.head != begin->head; });
+        // Entries with the same head are nearly always one class, and then need no further sorting.
         const bool mixed = std::adjacent_find(begin, end, differ) != end;
         if (mixed)
-            std::stable_sort(begin, end, [&](const Entry& a, const Entry& b) { return identity(a) < identity(b); });
+            std::stable_sort(begin, end,
+                             [&](const Entry& a, const Entry& b) { return identity(a) < identity(b); });
         for (auto entry = begin; entry != end; ++entry) {
             if (entry == begin || (mixed && differ(entry[-1], *entry))) {
                 groups.firsts.push_back(entry->index);
@@ -125,7 +135,8 @@ nb::tuple group_rows(const nb::bytes& digest_column, const nb::bytes& certificat
             throw std::invalid_argument("the columns differ in length");
         groups = grouped(digests, certificates);
     }
-    return nb::make_tuple(packed(groups.order), packed(groups.group_at), packed(groups.firsts), packed(groups.sizes));
+    return nb::make_tuple(packed(groups.order), packed(groups.group_at), packed(groups.firsts),
+                          packed(groups.sizes));
 }
 
 nb::bytes gather_rows(const nb::bytes& column, size_t width, const nb::bytes& wanted) {
@@ -150,7 +161,8 @@ nb::tuple gather_lines(const nb::bytes& column, const nb::bytes& wanted) {
         nb::gil_scoped_release released;
         const Lines lines(text);
         const Numbers indices = indices_below(numbers, lines.size());
-        // Two short loops, whose loads do not wait for each other, hide the misses of the cache.
+        // The work is split into short loops whose loads do not wait for each other, which hides cache
+        // misses.
         std::vector<std::string_view> found(indices.size());
         for (size_t at = 0; at < indices.size(); ++at) found[at] = lines[indices[at]];
         starts.reserve(indices.size() + 1);

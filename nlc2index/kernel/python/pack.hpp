@@ -1,4 +1,4 @@
-// Records from Python's mappings of a node to its neighbours, such as networkx keeps.
+// Writes records from Python's mappings of each node to its neighbours, such as networkx keeps.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -29,6 +29,7 @@ public:
                     loops |= u == v;
                 }
         }
+        // graph6 cannot hold a loop. For a large graph, the format that is likely to be shorter is chosen.
         const auto sparse_bits = (edges_.size() + n) * (static_cast<std::size_t>(std::bit_width(n)) + 1);
         const bool sparse6 = loops || (n > word_bits && sparse_bits < pair_index(n, 0));
         if (sparse6) {

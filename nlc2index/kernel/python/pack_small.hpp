@@ -1,7 +1,8 @@
-// The quick way from a networkx adjacency to a record: for a small graph held in plain dictionaries.
+// The fast path from a networkx adjacency to a record, for a small graph held in plain dictionaries.
 //
-// Such a graph is scattered over some fifty cache lines, and fetching them is most of the cost. So all of
-// its dictionaries are asked for before any is read, and no Python code runs: nodes are known by address.
+// Such a graph is scattered over some fifty cache lines, and fetching them is most of the cost. So all of its
+// dictionaries are prefetched before any is read. No Python code runs, because nodes are recognised by their
+// address.
 #pragma once
 
 #include <Python.h>
@@ -24,6 +25,7 @@ public:
             for (Py_ssize_t at = 0; PyDict_Next(neighbours_[v], &at, &node, nullptr);) {
                 const Vertex u = number(node);
                 if (u == v || u == n_) return false;
+                NLC2_ASSERT(m < edges_.size());
                 edges_[m] = {v, u};
                 m += u < v;
             }
@@ -36,6 +38,8 @@ private:
     static constexpr Vertex most = word_bits;
     static constexpr std::size_t slots = 512;
 
+    // Collects the nodes and their dictionaries of neighbours. Returns false if the graph does not suit this
+    // path.
     bool gather(PyObject* adjacency) {
         if (!PyDict_CheckExact(adjacency) || PyDict_GET_SIZE(adjacency) > Py_ssize_t{most}) return false;
         n_ = 0;
@@ -56,23 +60,27 @@ private:
     // Four cache lines hold the first eight entries or so. A prefetch past the end is harmless.
     static void prefetch_entries([[maybe_unused]] PyObject* dictionary) {
 #if !defined(Py_LIMITED_API) && !defined(PYPY_VERSION)
-        const auto entries = reinterpret_cast<std::uintptr_t>(reinterpret_cast<PyDictObject*>(dictionary)->ma_keys);
-        for (std::uintptr_t line = 0; line < 4; ++line) __builtin_prefetch(reinterpret_cast<void*>(entries + 64 * line));
+        const auto entries =
+            reinterpret_cast<std::uintptr_t>(reinterpret_cast<PyDictObject*>(dictionary)->ma_keys);
+        for (std::uintptr_t line = 0; line < 4; ++line)
+            __builtin_prefetch(reinterpret_cast<void*>(entries + 64 * line));
 #endif
     }
 
     static std::size_t slot_of(PyObject* node) { return reinterpret_cast<std::uintptr_t>(node) / 16 % slots; }
 
-    // The vertex that is this very object, or n if there is none.
+    // Returns the vertex whose node is this very object, or n if there is none.
     Vertex number(PyObject* node) const {
-        if (const Vertex v = guess_[slot_of(node)]; v < n_ && nodes_[v] == node) [[likely]] return v;
+        if (const Vertex v = guess_[slot_of(node)]; v < n_ && nodes_[v] == node) [[likely]]
+            return v;
         return static_cast<Vertex>(std::find(nodes_.begin(), nodes_.begin() + n_, node) - nodes_.begin());
     }
 
     Vertex n_ = 0;
     std::array<PyObject*, most> nodes_, neighbours_;
-    std::array<std::uint8_t, slots> guess_{};
-    std::array<Edge, most*(most - 1) / 2 + 1> edges_;  // one spare, for a last edge that is written but not kept
+    std::array<std::uint8_t, slots> guess_{};  // for each hash of an address, the last vertex that had it
+    // This has one spare place, for a last edge that is written but not kept.
+    std::array<Edge, most*(most - 1) / 2 + 1> edges_;
 };
 
 }  // namespace nlc2

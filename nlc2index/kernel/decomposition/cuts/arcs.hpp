@@ -9,7 +9,8 @@
 
 namespace nlc2 {
 
-// `Set` is a word, or a pointer to the words of a larger set.
+// The definition of such a digraph: S, and the vertices that have label 1 as tails and as heads. `Set` is a
+// word, or a pointer to the words of a larger set.
 template <class Set>
 struct Arcs {
     Relation relation;
@@ -30,16 +31,19 @@ constexpr Relation split_relation = 0x1;
 constexpr Relation cosplit_relation = 0x7;
 constexpr Relation bijoin_relation = 0x9;
 
-// The heads to which a tail of this label has no arc if and only if it is adjacent to them.
+// Returns the heads that S expects a tail of this label to be adjacent to. The exclusive or of this and the
+// tail's row is the set of heads of its arcs.
 constexpr Word expected(Relation s, bool tail_is_one, Word head_ones) {
-    return (all_if(joins(s, tail_is_one, true)) & head_ones) | (all_if(joins(s, tail_is_one, false)) & ~head_ones);
+    return (all_if(joins(s, tail_is_one, true)) & head_ones) |
+           (all_if(joins(s, tail_is_one, false)) & ~head_ones);
 }
 
-// A vertex's two labels, as one of four bits; for a part, the union over its vertices.
+// Returns the role of a vertex: one of four bits, for its labels as a tail and as a head. The roles of a part
+// are the union of those of its vertices.
 constexpr unsigned role(bool tail_is_one, bool head_is_one) { return 1u << (2 * tail_is_one + head_is_one); }
 
-// Whether an arc leads from a part to the one before it, which makes the cut between them strong. No arc
-// leads the other way, so the adjacency between the two is known from their roles.
+// Returns whether an arc leads from a part to the one before it, which makes the cut between them strong. No
+// arc leads the other way, so the adjacency between the two parts is known from their roles.
 constexpr bool linked(Relation s, unsigned earlier_roles, unsigned later_roles) {
     for (Vertex x : Members{earlier_roles})
         for (Vertex y : Members{later_roles})
@@ -47,9 +51,11 @@ constexpr bool linked(Relation s, unsigned earlier_roles, unsigned later_roles) 
     return false;
 }
 
-// The vertices of `within` that can be reached from its subset `from`.
+// Returns the vertices of `within` that can be reached from its subset `from`.
 inline Word reach(const WordGraph& graph, const Arcs<Word>& arcs, Word from, Word within) {
-    const Word flips[] = {expected(arcs.relation, false, arcs.head_ones), expected(arcs.relation, true, arcs.head_ones)};
+    NLC2_ASSERT((from & ~within) == 0 && (within & ~graph.vertices()) == 0);
+    const Word flips[] = {expected(arcs.relation, false, arcs.head_ones),
+                          expected(arcs.relation, true, arcs.head_ones)};
     Word open = within & ~from;
     for (Word pending = from; pending != 0 && open != 0;) {
         const Vertex u = lowest(pending);
@@ -60,10 +66,11 @@ inline Word reach(const WordGraph& graph, const Arcs<Word>& arcs, Word from, Wor
     return within & ~open;
 }
 
+// Returns the set of just the least member.
 constexpr Word first_of(Word set) { return set & (0 - set); }
 constexpr bool at_most_one(Word set) { return (set & (set - 1)) == 0; }
 
-// The component of the set's least vertex, in the graph or its complement.
+// Returns the component of the set's least vertex, in the graph or in its complement.
 inline Word component(const WordGraph& graph, bool complement, Word set) {
     return reach(graph, {complement ? all_pairs : no_pairs, 0, 0}, first_of(set), set);
 }

@@ -1,5 +1,5 @@
-// The two ways to cut a set of vertices in a large graph, for each of the two forms of such a graph:
-// into the parts of the digraph of arcs.hpp, and into modules.
+// Cuts a set of vertices in a large graph, either into the parts of the digraph of arcs.hpp or into modules.
+// There is one cutter for bit matrices and one for adjacency lists, with the same interface.
 //
 // A set is a span of vertices. Cutting it reorders the span and lists the offset at which each part ends.
 #pragma once
@@ -11,13 +11,16 @@
 
 namespace nlc2 {
 
-using Bits = std::vector<Word>;
-using Ends = std::vector<Vertex>;
+using Bits = std::vector<Word>;    // a set with a bit for each vertex
+using Ends = std::vector<Vertex>;  // the offset at which each part of a set ends
 
 constexpr Vertex nowhere = ~Vertex{0};
 
+// Returns one part of a set that has been cut.
 inline std::span<Vertex> part_at(std::span<Vertex> set, const Ends& ends, std::size_t index) {
-    return set.first(ends[index]).subspan(index == 0 ? 0 : ends[index - 1]);
+    NLC2_ASSERT(index < ends.size() && ends.back() == set.size());
+    const Vertex start = index == 0 ? 0 : ends[index - 1];
+    return set.subspan(start, ends[index] - start);
 }
 
 inline bool has(const Word* set, Vertex v) { return set[v / word_bits] >> (v % word_bits) & 1; }
@@ -38,18 +41,21 @@ class Cutter<BitMatrix> {
 public:
     Cutter(const BitMatrix& graph, Watch& watch);
 
-    // A set that holds nothing, as long as every set of this graph must be.
+    // Returns an empty set with the number of words that every set of this graph must have.
     Bits empty_set() const { return Bits(graph_.stride); }
-    // The neighbours of v, valid until the next call.
+    // Returns the neighbours of v. The result is valid until the next call.
     const Word* neighbours(Vertex v) const { return graph_.row(v); }
 
-    // Chooses the set that `into_parts` cuts. It stays chosen for as long as it stays in one part.
+    // Chooses the set that `into_parts` cuts. It must be chosen again once it has been cut into several
+    // parts.
     void choose(std::span<Vertex> set);
+    // Cuts the chosen set into strongly connected components, with no arc from an earlier to a later one.
     void into_parts(const Arcs<const Word*>& arcs, Ends& ends);
-    // The largest subsets that neither `pivot` nor any other vertex of the set tells apart.
+    // Cuts a set into the largest subsets that neither `pivot` nor any other vertex of the set tells apart.
     void into_modules(std::span<Vertex> set, Vertex pivot, Ends& ends);
 
 private:
+    // A pile is a union of parts that waits to be cut. Its vertices are in `pile_words_`.
     struct Pile {
         Vertex size;
         bool whole;  // known to be one part
@@ -85,17 +91,20 @@ public:
     void into_modules(std::span<Vertex> set, Vertex pivot, Ends& ends);
 
 private:
-    // A vertex on the path of a depth-first search. It has arcs to its non-neighbours in one stretch of
-    // `line_`, and to its neighbours outside it.
+    // A vertex on the path of a depth-first search. It has arcs to its non-neighbours in the slots of `line_`
+    // from `first_slot` to `end_slot`, and to its neighbours in all other slots.
     struct Visit {
         Vertex vertex, next_neighbour, next_slot, first_slot, end_slot;
     };
+    // A range of slots that no vertex has told apart yet. Its first `marked` vertices are about to split off.
     struct Cell {
         Vertex first, end, marked;
     };
+    // The two halves of a cell that was split, which have yet to refine each other.
     struct Border {
         Vertex first, middle, end;
     };
+    // An entry in a linked list of the neighbours that a vertex has across a border.
     struct Link {
         Vertex vertex, next;
     };
@@ -118,7 +127,7 @@ private:
 
     std::vector<Vertex> line_;  // the set, heads of label 1 first
     Vertex ones_ = 0;
-    std::vector<Vertex> skip_;  // union-find over `line_` that leads to the next unvisited slot
+    std::vector<Vertex> skip_;  // for each slot of `line_`, a link towards the next unvisited slot
     std::vector<Visit> path_;
     std::vector<Vertex> first_order_, second_order_;
 

@@ -1,4 +1,4 @@
-// Cutting sets in a bit matrix.
+// The cutter for a graph that is held as a bit matrix.
 #include "decomposition/cuts/cutter.hpp"
 
 namespace nlc2 {
@@ -6,7 +6,8 @@ namespace nlc2 {
 using Dense = Cutter<BitMatrix>;
 
 Dense::Cutter(const BitMatrix& graph, Watch& watch) : graph_(graph), watch_(watch) {
-    for (Bits* set : {&chosen_, &current_, &not_below_, &not_above_, &pending_, &gathered_}) *set = empty_set();
+    for (Bits* set : {&chosen_, &current_, &not_below_, &not_above_, &pending_, &gathered_})
+        *set = empty_set();
 }
 
 void Dense::choose(std::span<Vertex> set) {
@@ -26,7 +27,8 @@ Vertex Dense::spread(const Arcs<const Word*>& arcs, Vertex tail, Bits& open) {
     Vertex total = 0;
     for (std::size_t k = 0, stride = graph_.stride; k < stride; k += 4) {
         Word found[4];
-        for (int j = 0; j < 4; ++j) found[j] = (row[k + j] ^ flip_twos ^ (flip_ones & heads[k + j])) & left[k + j];
+        for (int j = 0; j < 4; ++j)
+            found[j] = (row[k + j] ^ flip_twos ^ (flip_ones & heads[k + j])) & left[k + j];
         if ((found[0] | found[1] | found[2] | found[3]) == 0) continue;
         for (int j = 0; j < 4; ++j) {
             left[k + j] ^= found[j];
@@ -57,10 +59,12 @@ Vertex Dense::gather(const Arcs<const Word*>& arcs, Bits& open) {
     return total;
 }
 
-// Leaves in `open` the vertices of `within` that cannot be reached from `from`, and counts them. When
-// tails stop finding heads, the search goes on from whichever of the two sides is smaller.
+// Leaves in `open` the vertices of `within` that cannot be reached from `from`, and counts them. `size` is
+// the size of `within`. Once a few tails have found no new head, it switches to `gather` whenever fewer
+// vertices are open than are waiting.
 Vertex Dense::reach(const Arcs<const Word*>& arcs, Vertex from, const Bits& within, Vertex size, Bits& open) {
     constexpr int patience = 2;
+    NLC2_ASSERT(size != 0 && has(within.data(), from));
     open = within;
     erase(open, from);
     std::ranges::fill(pending_, 0);
@@ -94,17 +98,22 @@ Vertex Dense::random_member(const Bits& set, Vertex size) {
     return static_cast<Vertex>(k * word_bits + lowest(word));
 }
 
+// Pushes the pile whose k-th word is `word_at(k)`, unless it is empty.
 template <class WordAt>
 void Dense::push(WordAt word_at, bool whole) {
     const std::size_t first = piles_.size() * graph_.stride;
     if (pile_words_.size() < first + graph_.stride) pile_words_.resize(first + graph_.stride);
     Vertex size = 0;
-    for (std::size_t k = 0; k < graph_.stride; ++k) size += count(pile_words_[first + k] = word_at(k));
+    for (std::size_t k = 0; k < graph_.stride; ++k) {
+        const Word word = word_at(k);
+        pile_words_[first + k] = word;
+        size += count(word);
+    }
     if (size != 0) piles_.push_back({size, whole || size == 1});
 }
 
-// Like quicksort: what a random vertex reaches comes before its part, and the rest after it. The choice
-// of that vertex changes the time taken, and the order only of parts that no path connects.
+// This works like quicksort. What a random pivot reaches comes before the pivot's part, and the rest comes
+// after it. The choice of pivot changes only the time taken and the order of parts that no path connects.
 void Dense::into_parts(const Arcs<const Word*>& arcs, Ends& ends) {
     ends.clear();
     piles_.clear();
@@ -117,8 +126,10 @@ void Dense::into_parts(const Arcs<const Word*>& arcs, Ends& ends) {
         if (!whole) {
             const Vertex pivot = random_member(current_, size);
             Vertex missed = reach(arcs, pivot, current_, size, not_below_);
-            if (arcs.undirected()) not_above_ = not_below_;
-            else missed |= reach(arcs.backwards(), pivot, current_, size, not_above_);
+            if (arcs.undirected())
+                not_above_ = not_below_;
+            else
+                missed |= reach(arcs.backwards(), pivot, current_, size, not_above_);
             whole = missed == 0;
         }
         if (whole) {
@@ -126,6 +137,8 @@ void Dense::into_parts(const Arcs<const Word*>& arcs, Ends& ends) {
             ends.push_back(size == set_.size() ? size : written);
             continue;
         }
+        // "Below" is what the pivot reaches, and "above" is what reaches it. The last pile pushed comes
+        // first.
         push([&](std::size_t k) { return not_below_[k] & ~not_above_[k]; }, false);
         push([&](std::size_t k) { return not_below_[k] & not_above_[k]; }, false);
         push([&](std::size_t k) { return current_[k] & ~(not_below_[k] | not_above_[k]); }, true);
@@ -133,7 +146,7 @@ void Dense::into_parts(const Arcs<const Word*>& arcs, Ends& ends) {
     }
 }
 
-// A vertex of `chosen_` outside the part that tells two of its vertices apart, or `nowhere`.
+// Returns a vertex of `chosen_` outside the part that tells two of its vertices apart, or `nowhere`.
 Vertex Dense::find_splitter(std::span<const Vertex> part) {
     current_ = chosen_;
     for (Vertex v : part) erase(current_, v);
@@ -152,12 +165,13 @@ void Dense::into_modules(std::span<Vertex> set, Vertex pivot, Ends& ends) {
     choose(set);
     insert(chosen_, pivot);
     ends.clear();
-    Ends later{static_cast<Vertex>(set.size())};
+    Ends later{static_cast<Vertex>(set.size())};  // the ends of the parts yet to be checked, the next on top
     for (Vertex first = 0; !later.empty();) {
         const auto part = set.subspan(first, later.back() - first);
         const Vertex splitter = part.size() == 1 ? nowhere : find_splitter(part);
         if (splitter == nowhere) {
-            ends.push_back(first = later.back());
+            first = later.back();
+            ends.push_back(first);
             later.pop_back();
             continue;
         }
@@ -167,6 +181,7 @@ void Dense::into_modules(std::span<Vertex> set, Vertex pivot, Ends& ends) {
             std::swap(v, part[seen]);
             seen += adjacent;
         }
+        NLC2_ASSERT(seen != 0 && seen != part.size());
         later.push_back(first + seen);
         watch_.spend(part.size());
     }

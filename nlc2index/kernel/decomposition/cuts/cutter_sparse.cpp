@@ -1,4 +1,5 @@
-// Cutting sets in adjacency lists, in time near to the sum of the set's degrees.
+// The cutter for a graph that is held as adjacency lists. Its time is nearly linear in the sum of the set's
+// degrees.
 #include <numeric>
 
 #include "decomposition/cuts/cutter.hpp"
@@ -17,8 +18,10 @@ const Word* Sparse::neighbours(Vertex v) {
     return row_.data();
 }
 
-// Parts: Kosaraju's two depth-first searches, on a digraph that is in part the graph's complement.
+// Parts are found by Kosaraju's two depth-first searches. Some of the arcs are non-edges of the graph, and
+// are never listed.
 
+// Copies the set to `line_`, with the heads of label 1 first, and marks every vertex as unvisited.
 void Sparse::line_up(const Word* head_ones) {
     line_.assign(set_.begin(), set_.end());
     const auto twos = std::ranges::partition(line_, [&](Vertex v) { return has(head_ones, v); });
@@ -28,12 +31,17 @@ void Sparse::line_up(const Word* head_ones) {
     std::iota(skip_.begin(), skip_.end(), 0);
 }
 
+// Returns the first slot from this one on whose vertex is unvisited, and shortens the links on the way.
 Vertex Sparse::unvisited_from(Vertex slot) {
-    while (skip_[slot] != slot) slot = skip_[slot] = skip_[skip_[slot]];
+    while (skip_[slot] != slot) {
+        skip_[slot] = skip_[skip_[slot]];
+        slot = skip_[slot];
+    }
     return slot;
 }
 
-// Each vertex looked at is either returned, and so visited, or a neighbour: the search is linear.
+// Returns the next unvisited head of an arc from the vertex, or `nowhere`. Each vertex that it looks at is
+// either a neighbour or is returned and then visited, so the whole search takes linear time.
 Vertex Sparse::next_head(Visit& visit) {
     const auto around = graph_.neighbours(visit.vertex);
     while (visit.next_neighbour < around.size()) {
@@ -48,8 +56,10 @@ Vertex Sparse::next_head(Visit& visit) {
     return nowhere;
 }
 
+// Searches depth first from the root, and appends each vertex to `finished` as it leaves it.
 void Sparse::search(const Arcs<const Word*>& arcs, Vertex root, std::vector<Vertex>& finished) {
     const auto enter = [&](Vertex v) {
+        NLC2_ASSERT(slot_of_[v] != nowhere);
         skip_[slot_of_[v]] = slot_of_[v] + 1;
         slot_of_[v] = nowhere;
         const bool one = has(arcs.tail_ones, v);
@@ -87,21 +97,29 @@ void Sparse::into_parts(const Arcs<const Word*>& arcs, Ends& ends) {
         search(arcs, v, second_order_);
         ends.push_back(static_cast<Vertex>(second_order_.size()));
     }
+    NLC2_ASSERT(second_order_.size() == set_.size());
     std::ranges::copy(second_order_, set_.begin());
 }
 
-// Modules: partition refinement. Each split leaves a border, across which each side must refine the other.
+// Modules are found by partition refinement. Each split leaves a border, across which each side must refine
+// the other.
 
+// Moves a vertex to the marked front of its cell.
 void Sparse::mark(Vertex v) {
     const Vertex slot = slot_of_[v], index = cell_of_[slot];
     Cell& cell = cells_[index];
     if (cell.end - cell.first == 1) return;
     if (cell.marked == 0) touched_.push_back(index);
     const Vertex front = cell.first + cell.marked++;
-    slot_of_[set_[slot] = set_[front]] = slot;
-    slot_of_[set_[front] = v] = front;
+    NLC2_ASSERT(front <= slot && slot < cell.end);
+    const Vertex displaced = set_[front];
+    set_[slot] = displaced;
+    slot_of_[displaced] = slot;
+    set_[front] = v;
+    slot_of_[v] = front;
 }
 
+// Splits the marked vertices off each cell that also has unmarked ones.
 void Sparse::split_marked() {
     for (Vertex index : touched_) {
         const auto [first, end, marked] = cells_[index];
@@ -115,7 +133,8 @@ void Sparse::split_marked() {
     touched_.clear();
 }
 
-// Reads the lists of the smaller side alone, so each list is read O(log n) times in all.
+// Refines each side of a border by the vertices of the other. It reads the lists of only the smaller side,
+// the "near" one, so each list is read O(log n) times in all.
 void Sparse::settle(Border border) {
     const bool left_is_near = border.middle - border.first <= border.end - border.middle;
     const Vertex near_first = left_is_near ? border.first : border.middle;
@@ -136,7 +155,8 @@ void Sparse::settle(Border border) {
         watch_.spend(20 + 10 * std::size_t{graph_.degree(near)});
     }
     for (Vertex far : far_ends_) {
-        for (Vertex link = first_link_[far]; link != nowhere; link = links_[link].next) mark(links_[link].vertex);
+        for (Vertex link = first_link_[far]; link != nowhere; link = links_[link].next)
+            mark(links_[link].vertex);
         split_marked();
         first_link_[far] = nowhere;
     }

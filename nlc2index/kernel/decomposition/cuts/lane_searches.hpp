@@ -1,5 +1,7 @@
-// Many searches of arcs.hpp at once, one in each lane of a vector. A lane is a set of vertices, in the
-// narrowest integer that holds the graph: up to 16 vertices, the 16 relations fit one AVX2 register.
+// Runs many searches in the digraph of arcs.hpp at once, one in each lane of a vector.
+//
+// A lane is a set of vertices, in the narrowest integer that holds the graph. For up to 16 vertices, all 16
+// relations fit one AVX2 register.
 #pragma once
 
 #include <cstring>
@@ -11,7 +13,7 @@
 
 namespace nlc2 {
 
-// The processor's own width: compilers take wider vectors apart badly.
+// Vectors are as wide as the processor's registers, because compilers make slow code for wider ones.
 #ifdef __AVX2__
 constexpr std::size_t vector_bytes = 32;
 #else
@@ -23,12 +25,13 @@ struct LaneSearches {
     typedef Set Lanes __attribute__((vector_size(vector_bytes)));
     static constexpr Vertex lane_count = vector_bytes / sizeof(Set);
 
-    Lanes within;
-    Lanes reached;
-    Lanes tail_ones;
+    Lanes within;         // the vertices that each search may visit
+    Lanes reached;        // those that it has found so far
+    Lanes tail_ones;      // the vertices that have label 1 as tails
     Lanes flips_of_ones;  // `expected` for a tail of label 1
-    Lanes flips_of_twos;
+    Lanes flips_of_twos;  // `expected` for a tail of label 2
 
+    // Returns the same set in every lane.
     static Lanes all(Word set) { return Lanes{} + static_cast<Set>(set); }
     static Lanes load(const Set* sets) {
         Lanes lanes;
@@ -37,11 +40,12 @@ struct LaneSearches {
     }
     static void store(Lanes lanes, Set* sets) { std::memcpy(sets, &lanes, sizeof lanes); }
 
-    // Everything in each lane that holds v, and in each lane that is not empty.
+    // Returns all ones in the lanes that hold v, and zero in the others.
     static Lanes holds(Lanes sets, Vertex v) { return -(sets >> v & 1); }
+    // Returns all ones in the lanes that are not empty, and zero in the others.
     static Lanes filled(Lanes sets) { return holds(sets | -sets, 8 * sizeof(Set) - 1); }
 
-    // A bit for each lane that is not empty.
+    // Returns a word in which bit i is set if lane i is not empty.
     static Word occupied(Lanes sets) {
 #ifdef __AVX2__
         const auto bytes = static_cast<unsigned>(_mm256_movemask_epi8(std::bit_cast<__m256i>(sets != 0)));
@@ -64,10 +68,13 @@ struct LaneSearches {
 
     // Starts each lane's search at the least vertex of its set.
     static LaneSearches from_first(Lanes within, Lanes relations, Lanes tails, Lanes heads) {
-        const auto flips = [&](Vertex pair) { return (holds(relations, pair) & heads) | (holds(relations, pair + 1) & ~heads); };
+        const auto flips = [&](Vertex pair) {
+            return (holds(relations, pair) & heads) | (holds(relations, pair + 1) & ~heads);
+        };
         return {within, within & -within, tails, flips(0), flips(2)};
     }
 
+    // Follows the arcs out of u, whose row is given, in each lane that has reached u.
     void follow(Lanes row, Vertex u) {
         const Lanes heads = row ^ flips_of_twos ^ (holds(tail_ones, u) & (flips_of_ones ^ flips_of_twos));
         reached |= holds(reached, u) & (heads & within);
@@ -76,9 +83,11 @@ struct LaneSearches {
     Lanes missed() const { return within ^ reached; }
 };
 
-// Runs the searches to their end, in sweeps over `tails`. True if any misses a vertex of its set.
+// Runs the searches to their end, in sweeps over `tails`. Returns whether any of them misses a vertex of its
+// set.
 template <class Set, std::size_t groups>
-[[gnu::always_inline]] inline bool any_misses(const WordGraph& graph, Word tails, LaneSearches<Set> (&searches)[groups]) {
+[[gnu::always_inline]] inline bool any_misses(const WordGraph& graph, Word tails,
+                                              LaneSearches<Set> (&searches)[groups]) {
     using Lanes = typename LaneSearches<Set>::Lanes;
     while (true) {
         Lanes before[groups], grown{}, missed{};

@@ -1,4 +1,5 @@
-// A graph in one or both of the large forms. Lists need not be in order here.
+// A view of a graph that is held as adjacency lists, as a bit matrix or as both. Here the lists need not be
+// in order.
 #pragma once
 
 #include "graph/graph.hpp"
@@ -12,7 +13,7 @@ struct Adjacency {
 
     Vertex degree(Vertex v) const { return lists ? lists->degree(v) : matrix->degree(v); }
 
-    // The rough cost of `for_each_neighbour`, for the watch.
+    // Returns the rough cost of `for_each_neighbour`, for the watch.
     std::size_t work(Vertex v) const { return lists ? 4 + std::size_t{2} * lists->degree(v) : n; }
 
     template <class Visit>

@@ -51,7 +51,9 @@ void Components::assemble(Vertex* vertex_at, AutomorphismGroup& group) {
         return std::ranges::lexicographical_compare(form_of(first), form_of(second));
     });
     for (auto first = components_.begin(); first != components_.end();) {
-        const auto differs = [&](const Component& component) { return !std::ranges::equal(form_of(component), form_of(*first)); };
+        const auto differs = [&](const Component& component) {
+            return !std::ranges::equal(form_of(component), form_of(*first));
+        };
         const auto last = std::find_if(first + 1, components_.end(), differs);
         join_copies({first, last}, group);
         first = last;
@@ -65,6 +67,8 @@ void Components::assemble(Vertex* vertex_at, AutomorphismGroup& group) {
             vertex_at[next_in_cell[partition_->cell_of(v)]++] = v;
 }
 
+// Puts a component's vertices in canonical order, and records its form, its orbits and the factors of its
+// group.
 void Components::label_component(Component& component, AutomorphismGroup& group) {
     const std::span<Vertex> vertices = std::span(vertices_).subspan(component.begin, component.size);
     extract(vertices);
@@ -97,32 +101,44 @@ void Components::extract(std::span<const Vertex> vertices) {
     std::ranges::sort(inner_order_);
     inner_order_.erase(std::unique(inner_order_.begin(), inner_order_.end()), inner_order_.end());
     Vertex* const colour_of_cell = scratch_.data();
-    for (Vertex colour = 0; colour < inner_order_.size(); ++colour) colour_of_cell[inner_order_[colour]] = colour;
+    for (Vertex colour = 0; colour < inner_order_.size(); ++colour)
+        colour_of_cell[inner_order_[colour]] = colour;
     for (Vertex& colour : inner_colour_) colour = colour_of_cell[colour];
 }
 
-// Forms are compared row by row only when their cells agree, and then so do the lengths of their rows.
+// Appends the form of the component just labelled: its size, the cell of each vertex, and the neighbours of
+// each vertex. The lists of neighbours need no separators, because two forms whose cells agree have lists of
+// the same lengths.
 void Components::append_form(std::span<const Vertex> vertices) {
     const Vertex size = inner_graph_.n;
     forms_.push_back(size);
     for (Vertex v : vertices) forms_.push_back(partition_->cell_of(v));
     std::size_t end = forms_.size();
     forms_.resize(end + inner_graph_.ends.size());
-    // Filling each row from its end, by ascending neighbour, leaves it in descending order.
-    make_room(row_end_, size);
-    for (Vertex index : inner_order_) row_end_[index] = end += inner_graph_.degree(index);
+    // Filling each list from its end, by ascending neighbour, leaves it in descending order.
+    make_room(list_end_, size);
+    for (Vertex index : inner_order_) {
+        end += inner_graph_.degree(index);
+        list_end_[index] = end;
+    }
+    NLC2_ASSERT(end == forms_.size());
     for (Vertex position = 0; position < size; ++position)
-        for (Vertex index : inner_graph_.neighbours(inner_order_[position])) forms_[--row_end_[index]] = position;
+        for (Vertex index : inner_graph_.neighbours(inner_order_[position]))
+            forms_[--list_end_[index]] = position;
 }
 
+// Records that components with equal forms can be permuted in every way, and joins their matching orbits.
 void Components::join_copies(std::span<const Component> copies, AutomorphismGroup& group) {
+    NLC2_ASSERT(!copies.empty() && copies.front().size == copies.back().size);
     for (Vertex factor = 2; factor <= copies.size(); ++factor) group.factors.push_back(factor);
-    const Vertex size = copies[0].size, *const orbit_at = orbit_at_.data() + copies[0].begin;
+    const Vertex size = copies[0].size;
+    const Vertex* const orbit_at = orbit_at_.data() + copies[0].begin;
     Vertex* const least = scratch_.data();
     std::fill_n(least, size, none);
     for (const Component& component : copies)
         for (Vertex position = 0; position < size; ++position)
-            least[orbit_at[position]] = std::min(least[orbit_at[position]], vertices_[component.begin + position]);
+            least[orbit_at[position]] =
+                std::min(least[orbit_at[position]], vertices_[component.begin + position]);
     for (const Component& component : copies)
         for (Vertex position = 0; position < size; ++position)
             group.orbits.join(vertices_[component.begin + position], least[orbit_at[position]]);

@@ -1,4 +1,5 @@
-// The independent components of an equitable partition, which are labelled one by one and then sorted.
+// Labels a node of the search tree by the components of its reduced graph, which docs/labeller.md calls its
+// parts. They are independent of each other, so each is labelled alone and then they are sorted.
 #pragma once
 
 #include "labeller/large/reduced_graph.hpp"
@@ -11,15 +12,16 @@ public:
 
     void start(const Adjacency& graph, const Partition& partition);
     bool is_complemented() const { return reduced_.is_complemented(); }
-    // Finds the components of the reduced graph, but gives up if one has more than `limit` vertices.
+    // Finds the components of the reduced graph. Returns false as soon as one has more than `limit` vertices.
     bool find(Vertex limit);
     std::size_t count() const { return components_.size(); }
-    // Orders each cell by component, and within a component by the component's own canonical order.
+    // Writes the leaf's vertex order and its automorphism group. Each cell is ordered by component, and
+    // within a component by the component's own canonical order.
     void assemble(Vertex* vertex_at, AutomorphismGroup& group);
 
 private:
     struct Component {
-        Vertex begin, size;               // in `vertices_`
+        Vertex begin, size;                // in `vertices_`
         std::size_t form_begin, form_end;  // in `forms_`
     };
 
@@ -36,12 +38,16 @@ private:
     Vertex n_ = 0;
     ReducedGraph reduced_;
     std::vector<Component> components_;
-    std::vector<Vertex> vertices_;  // component by component; in canonical order once a component is labelled
-    std::vector<Vertex> orbit_at_;  // beside `vertices_`: a name below the component's size for the orbit within it
-    std::vector<Vertex> forms_;     // size, cells and edges: equal only for interchangeable components
-    std::vector<Vertex> index_of_;  // within its component
+    // The vertices, component by component. Those of a labelled component are in its canonical order.
+    std::vector<Vertex> vertices_;
+    // For each entry of `vertices_`, its orbit within its component, as a number below the component's size.
+    std::vector<Vertex> orbit_at_;
+    // Each component's size, cells and edges. Two forms are equal only if the components can be exchanged.
+    std::vector<Vertex> forms_;
+    // For each vertex, its index within its component.
+    std::vector<Vertex> index_of_;
     std::vector<Vertex> scratch_;
-    std::vector<std::size_t> row_end_;
+    std::vector<std::size_t> list_end_;
 
     // Components shrink geometrically, so labellers nest O(log n) deep.
     std::unique_ptr<Labeller> inner_;

@@ -8,7 +8,8 @@ namespace {
 
 constexpr std::size_t many_components = 8;
 
-// A search repays a second form of the graph. Each is made only where it is about as small as the other.
+// A graph that needs a search is worth holding in both forms. The second form is made only where it is about
+// as small as the first.
 constexpr std::size_t pairs_per_edge_for_matrix = 32;
 constexpr std::size_t pairs_per_edge_for_lists = 4;
 
@@ -32,6 +33,8 @@ Target LargeTree::visit(const Target* known) {
     return known ? *known : choose_target();
 }
 
+// Returns whether the node is a leaf made of the components of its reduced graph. The format asks this only
+// at the root and at depths 2, 4, 8 and so on.
 bool LargeTree::falls_apart() {
     const std::size_t depth = splits_at_.size();
     if (depth == 1 || std::popcount(depth) > 1) return false;
@@ -41,7 +44,7 @@ bool LargeTree::falls_apart() {
     return components_.find(size() / 2) && components_.count() >= many_components;
 }
 
-// docs/labeller.md says which graphs each rule is for.
+// Returns the target cell. docs/labeller.md gives the three rules, and the graphs that each one suits.
 Target LargeTree::choose_target() const {
     Target first{}, largest{}, second{};
     for (Vertex start = 0; start < size(); start += partition_.size_of(start)) {
@@ -52,6 +55,7 @@ Target LargeTree::choose_target() const {
         if (second.size > largest.size) std::swap(second, largest);
     }
     watch_.spend(size());
+    NLC2_ASSERT(largest.size >= 2);
     const auto square = [](Target cell) { return std::size_t{cell.size} * cell.size; };
     if (square(largest) <= size()) return first;
     return largest.size > size() / 2 && square(second) >= largest.size ? second : largest;
@@ -80,7 +84,8 @@ void LargeTree::add_faster_form() {
 }
 
 void LargeTree::list_members(Target target, Vertex* out) const {
-    std::sort(out, std::ranges::copy(partition_.members(target.start()), out).out);
+    Vertex* const end = std::ranges::copy(partition_.members(target.start()), out).out;
+    std::sort(out, end);
     watch_.spend(32 * std::size_t{target.size});
 }
 
@@ -90,6 +95,7 @@ bool LargeTree::descend(Target, Vertex vertex, Trace& trace) {
 }
 
 void LargeTree::ascend(Vertex depth) {
+    NLC2_ASSERT(depth <= splits_at_.size());
     if (depth == splits_at_.size()) return;
     partition_.undo(splits_at_[depth]);
     splits_at_.resize(depth);
@@ -98,7 +104,8 @@ void LargeTree::ascend(Vertex depth) {
 void LargeTree::keep_leaf() {
     kept_order_.assign(leaf_order(), leaf_order() + size());
     make_room(kept_position_of_, size());
-    for (Vertex position = 0; position < size(); ++position) kept_position_of_[kept_order_[position]] = position;
+    for (Vertex position = 0; position < size(); ++position)
+        kept_position_of_[kept_order_[position]] = position;
 }
 
 std::strong_ordering LargeTree::compare_leaf() {
@@ -108,15 +115,21 @@ std::strong_ordering LargeTree::compare_leaf() {
     for (Vertex position = 0; position < size(); ++position) position_of_[order[position]] = position;
 
     // If the leaves agree at every vertex that moves between them, they agree everywhere.
+    const auto agrees_at = [&](Vertex position) {
+        const Vertex v = order[position], kept = kept_order_[position];
+        return v == kept || compare_row(v, kept) == 0;
+    };
     Vertex first = 0;
-    while (first < size() && (order[first] == kept_order_[first] || compare_row(order[first], kept_order_[first]) == 0))
-        ++first;
+    while (first < size() && agrees_at(first)) ++first;
     if (first == size()) return std::strong_ordering::equal;
+    // Some row differs, so this loop ends. It may be the row of a vertex that did not move.
     for (Vertex position = 0;; ++position)
-        if (const auto result = compare_row(order[position], kept_order_[position]); result != 0) return result;
+        if (const auto result = compare_row(order[position], kept_order_[position]); result != 0)
+            return result;
 }
 
-// The highest position that is in one row alone decides.
+// Compares the row of v in the current leaf with the row of `kept` in the kept leaf. The highest position
+// that is in only one of them decides.
 std::strong_ordering LargeTree::compare_row(Vertex v, Vertex kept) {
     Vertex own_top = 0, kept_top = 0;
     graph_.for_each_neighbour(v, [&](Vertex u) { in_row_[position_of_[u]] = true; });
@@ -126,7 +139,8 @@ std::strong_ordering LargeTree::compare_row(Vertex v, Vertex kept) {
     });
     if (kept_top > 0 || graph_.degree(v) != graph_.degree(kept))
         graph_.for_each_neighbour(v, [&](Vertex u) {
-            if (std::exchange(in_row_[position_of_[u]], false)) own_top = std::max(own_top, position_of_[u] + 1);
+            if (std::exchange(in_row_[position_of_[u]], false))
+                own_top = std::max(own_top, position_of_[u] + 1);
         });
     watch_.spend(2 * graph_.work(v));
     return own_top <=> kept_top;

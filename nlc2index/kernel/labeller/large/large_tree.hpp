@@ -5,6 +5,7 @@
 
 namespace nlc2::labeller {
 
+// A SearchTree that keeps one partition, and undoes its splits to go back up.
 class LargeTree {
 public:
     explicit LargeTree(Watch& watch) : watch_(watch), partition_(watch), components_(watch) {}
@@ -18,7 +19,9 @@ public:
     bool descend(Target target, Vertex vertex, Trace& trace);
     void ascend(Vertex depth);
 
-    const Vertex* leaf_order() const { return partition_.is_discrete() ? partition_.vertex_at() : assembled_.data(); }
+    const Vertex* leaf_order() const {
+        return partition_.is_discrete() ? partition_.vertex_at() : assembled_.data();
+    }
     AutomorphismGroup* leaf_group() { return partition_.is_discrete() ? nullptr : &assembled_group_; }
     const Vertex* kept_order() const { return kept_order_.data(); }
     std::strong_ordering compare_leaf();

@@ -23,9 +23,10 @@ void sort_by(std::span<Vertex> items, Key key) {
     }
 }
 
-// A stable sort by keys below `range`.
+// Writes the items to `out`, in a stable order by keys that are below `range`.
 template <class Key>
-void counting_sort(std::span<const Vertex> items, Vertex* out, Vertex range, std::vector<Vertex>& tally, Key key) {
+void counting_sort(std::span<const Vertex> items, Vertex* out, Vertex range, std::vector<Vertex>& tally,
+                   Key key) {
     tally.assign(range, 0);
     for (Vertex item : items) ++tally[key(item)];
     std::exclusive_scan(tally.begin(), tally.end(), tally.begin(), Vertex{0});
@@ -37,7 +38,8 @@ void counting_sort(std::span<const Vertex> items, Vertex* out, Vertex range, std
 void Partition::start(const Adjacency& graph, const Vertex* colour) {
     graph_ = &graph;
     n_ = graph.n;
-    for (auto* scratch : {&vertex_at_, &splits_, &count_of_, &touched_, &touched_at_, &touched_cells_, &sorted_})
+    for (auto* scratch :
+         {&vertex_at_, &splits_, &count_of_, &touched_, &touched_at_, &touched_cells_, &sorted_})
         make_room(*scratch, std::size_t{n_} + 1);
     make_room(vertices_, n_);
     make_room(cells_, n_);
@@ -63,12 +65,14 @@ void Partition::start(const Adjacency& graph, const Vertex* colour) {
     refine(nullptr);
 }
 
+// Makes a cell for each pair of a colour and a degree. Meanwhile `count_of_` holds the degrees.
 void Partition::sort_by_colour_and_degree(const Vertex* colour) {
     const auto degree_of = [&](Vertex v) { return count_of_[v]; };
     const auto colour_of = [&](Vertex v) { return colour ? colour[v] : 0; };
     degree_sum_ = 0;
     for (Vertex v = 0; v < n_; ++v) {
-        degree_sum_ += count_of_[v] = graph_->degree(v);
+        count_of_[v] = graph_->degree(v);
+        degree_sum_ += count_of_[v];
         vertex_at_[v] = v;
     }
     counting_sort({vertex_at(), n_}, sorted_.data(), n_, tally_, degree_of);
@@ -84,7 +88,10 @@ void Partition::sort_by_colour_and_degree(const Vertex* colour) {
 }
 
 bool Partition::individualise(Vertex vertex, Trace& trace) {
-    const Vertex cell = cell_of(vertex), last = cell + --cells_[cell].size;
+    NLC2_ASSERT(!is_settled(vertex));
+    const Vertex cell = cell_of(vertex);
+    --cells_[cell].size;
+    const Vertex last = cell + size_of(cell);
     split_off(last, {&vertex, 1});
     settle_if_single(cell);
     enqueue(last);
@@ -93,11 +100,13 @@ bool Partition::individualise(Vertex vertex, Trace& trace) {
 
 void Partition::undo(std::size_t split_count) {
     while (split_count_ > split_count) {
-        const Vertex fragment = splits_[--split_count_], cell = cell_of(vertex_at_[fragment - 1]);
-        unsettle_if_single(fragment);
+        const Vertex piece = splits_[--split_count_];
+        const Vertex cell = cell_of(vertex_at_[piece - 1]);
+        NLC2_ASSERT(cell + size_of(cell) == piece);
+        unsettle_if_single(piece);
         unsettle_if_single(cell);
-        for (Vertex v : members(fragment)) vertices_[v].cell = cell;
-        cells_[cell].size += size_of(fragment);
+        for (Vertex v : members(piece)) vertices_[v].cell = cell;
+        cells_[cell].size += size_of(piece);
     }
 }
 
@@ -121,10 +130,14 @@ inline void Partition::for_each_unsettled(const Word* set, Visit visit) const {
 }
 
 inline void Partition::enqueue(Vertex cell) {
+    Queue& queue = size_of(cell) == 1 ? singles_ : others_;
+    NLC2_ASSERT(!waiting_[cell] && queue.tail < queue.cells.data() + n_);
     waiting_[cell] = true;
-    *(size_of(cell) == 1 ? singles_ : others_).tail++ = cell;
+    *queue.tail++ = cell;
 }
 
+// Splits cells by the waiting splitters until the partition is equitable. Returns false if the trace falls
+// behind first. Either way it leaves the queues empty.
 bool Partition::refine(Trace* trace) {
     bool keeps_up = true;
     while (keeps_up && !is_discrete() && !(singles_.empty() && others_.empty())) {
@@ -140,7 +153,8 @@ bool Partition::refine(Trace* trace) {
     return keeps_up;
 }
 
-// Takes the cheapest way that the graph's forms allow. Costs are in rough processor cycles.
+// Counts each vertex's neighbours in the splitter, in the cheapest way that the graph's forms allow. The
+// costs are in rough processor cycles.
 inline void Partition::count_neighbours(std::span<const Vertex> splitter) {
     if (!graph_->matrix) return count_by_lists(splitter);
     const std::size_t words = unsettled_.size(), degree = degree_sum_ / n_ + 1;
@@ -194,8 +208,9 @@ void Partition::count_by_intersection(std::span<const Vertex> splitter) {
     touched_count_ = static_cast<Vertex>(next - touched_.data());
 }
 
-// Files a vertex that has a neighbour in the splitter under its cell, unless it is alone there. Lists the
-// cell at `next_cell` if it is new, and returns the end of that list.
+// Notes that v has a neighbour in the splitter, unless v is alone in its cell. If v is the first such vertex
+// of its cell, the cell is added to the list that ends at `next_cell`. Returns the new end of that list. It
+// always writes and only sometimes advances, to avoid branches.
 inline Vertex* Partition::touch(Vertex v, Vertex* next_cell) {
     const Vertex cell = cell_of(v);
     const auto [size, earlier] = cells_[cell];
@@ -205,6 +220,8 @@ inline Vertex* Partition::touch(Vertex v, Vertex* next_cell) {
     return next_cell + ((size > 1) & (earlier == 0));
 }
 
+// Splits the touched cells in order of position. Once the trace has fallen behind, it only clears their
+// counts.
 template <class Split>
 inline bool Partition::split_touched(Vertex* cells_end, Split split_cell) {
     const std::span<Vertex> cells(touched_cells_.data(), cells_end);
@@ -217,7 +234,8 @@ inline bool Partition::split_touched(Vertex* cells_end, Split split_cell) {
     return keeps_up;
 }
 
-// Most splitters are one vertex, and need no counting.
+// Splits every cell by adjacency to one vertex. Most splitters are single vertices, and they need no
+// counting.
 inline bool Partition::split_by_single(Vertex splitter, Trace* trace) {
     const Vertex vertex = vertex_at_[splitter];
     Vertex* next_cell = touched_cells_.data();
@@ -227,7 +245,8 @@ inline bool Partition::split_by_single(Vertex splitter, Trace* trace) {
     else
         graph_->lists->for_each_neighbour(vertex, touch_vertex);
     watch_.spend(4 * graph_->work(vertex));
-    return split_touched(next_cell, [&](Vertex cell, auto touched) { return split_in_two(cell, touched, 1, trace); });
+    return split_touched(next_cell,
+                         [&](Vertex cell, auto touched) { return split_in_two(cell, touched, 1, trace); });
 }
 
 inline bool Partition::split_by_cell(Vertex splitter, Trace* trace) {
@@ -241,20 +260,25 @@ inline bool Partition::split_by_cell(Vertex splitter, Trace* trace) {
     return keeps_up;
 }
 
-// The case of `split` in which every touched vertex has the same count.
-inline bool Partition::split_in_two(Vertex cell, std::span<const Vertex> touched, Vertex count, Trace* trace) {
+// Does the work of `split` where every touched vertex has the same count.
+inline bool Partition::split_in_two(Vertex cell, std::span<const Vertex> touched, Vertex count,
+                                    Trace* trace) {
     const Vertex untouched = size_of(cell) - static_cast<Vertex>(touched.size()), start = cell + untouched;
     if (untouched == 0) return true;
     if (trace && !trace->keeps_up(Trace::pair(start, count))) return false;
     cells_[cell].size = untouched;
     split_off(start, touched);
     settle_if_single(cell);
-    enqueue(waiting_[cell] | (untouched >= touched.size()) ? start : cell);
+    // A waiting cell stays in its queue, so the new piece joins it. Otherwise the smaller piece is enough.
+    const bool queue_new_piece = waiting_[cell] | (untouched >= touched.size());
+    enqueue(queue_new_piece ? start : cell);
     return true;
 }
 
-// Orders a cell by count, and queues its fragments. The time depends on `touched` alone.
+// Splits a cell by count, and queues its pieces. The time taken depends only on the number of touched
+// vertices.
 inline bool Partition::split(Vertex cell, std::span<Vertex> touched, Trace* trace) {
+    NLC2_ASSERT(!touched.empty() && touched.size() <= size_of(cell));
     Vertex least = count_of_[touched[0]], greatest = least;
     for (Vertex v : touched.subspan(1)) {
         least = std::min(least, count_of_[v]);
@@ -264,30 +288,31 @@ inline bool Partition::split(Vertex cell, std::span<Vertex> touched, Trace* trac
     sort_by_count(touched, least, greatest);
     const Vertex end = cell + size_of(cell), untouched_end = end - static_cast<Vertex>(touched.size());
 
-    // The fragments are all compared with the best trace before any vertex moves.
+    // The pieces are all compared with the best trace before any vertex moves.
     Vertex* const starts = sorted_.data();
-    Vertex fragments = untouched_end > cell;
+    Vertex pieces = untouched_end > cell;
     starts[0] = cell;
     for (Vertex index = 0, previous = 0; previous < greatest; ++index) {
         const Vertex count = count_of_[touched[index]];
         if (count == previous) continue;
         previous = count;
-        const Vertex start = starts[fragments++] = untouched_end + index;
+        const Vertex start = untouched_end + index;
+        starts[pieces++] = start;
         if (trace && start > cell && !trace->keeps_up(Trace::pair(start, count))) return false;
     }
-    starts[fragments] = end;
+    starts[pieces] = end;
 
     Vertex largest = cell;
     cells_[cell].size = starts[1] - cell;
-    for (Vertex fragment = 1; fragment < fragments; ++fragment) {
-        const Vertex start = starts[fragment];
-        split_off(start, touched.subspan(start - untouched_end, starts[fragment + 1] - start));
+    for (Vertex piece = 1; piece < pieces; ++piece) {
+        const Vertex start = starts[piece];
+        split_off(start, touched.subspan(start - untouched_end, starts[piece + 1] - start));
         if (size_of(start) > size_of(largest)) largest = start;
     }
     settle_if_single(cell);
-    // Counts in one fragment follow from those in the others and in the whole (Hopcroft).
+    // Counts in one piece follow from those in the others and in the whole (Hopcroft).
     const Vertex spared = waiting_[cell] ? cell : largest;
-    for (Vertex start : std::span(starts, fragments))
+    for (Vertex start : std::span(starts, pieces))
         if (start != spared) enqueue(start);
     return true;
 }
@@ -300,8 +325,10 @@ void Partition::sort_by_count(std::span<Vertex> vertices, Vertex least, Vertex g
     std::copy_n(sorted_.begin(), vertices.size(), vertices.begin());
 }
 
-// Makes a cell of these vertices, moving aside whichever stand in their place.
+// Makes a cell of these vertices at `start`, and moves the vertices that stood there to the places that they
+// leave.
 inline void Partition::split_off(Vertex start, std::span<const Vertex> vertices) {
+    NLC2_ASSERT(start > 0 && !vertices.empty() && start + vertices.size() <= n_ && split_count_ < n_);
     Vertex position = start;
     for (Vertex v : vertices) {
         const Vertex displaced = vertex_at_[position], vacated = vertices_[v].position;

@@ -6,7 +6,8 @@
 
 namespace nlc2::labeller {
 
-// A cell is a run of positions, and is named by its first.
+// A cell is a run of positions, and is named by the first of them. A vertex is "settled" if it is alone in
+// its cell.
 class Partition {
 public:
     explicit Partition(Watch& watch) : watch_(watch) {}
@@ -21,7 +22,7 @@ public:
     std::size_t split_count() const { return split_count_; }
     std::size_t degree_sum() const { return degree_sum_; }
     bool is_discrete() const { return unsettled_count_ == 0; }
-    bool is_settled(Vertex v) const { return !(unsettled_[v / word_bits] & bit(v)); }  // alone in its cell
+    bool is_settled(Vertex v) const { return !(unsettled_[v / word_bits] & bit(v)); }
     const Vertex* vertex_at() const { return vertex_at_.data(); }
     Vertex cell_of(Vertex v) const { return vertices_[v].cell; }
     Vertex size_of(Vertex cell) const { return cells_[cell].size; }
@@ -35,7 +36,8 @@ private:
         Vertex size;
         Vertex touched;  // how many of its vertices have a neighbour in the splitter
     };
-    // First in, first out. Each cell queued goes with a new cell, so n places are enough for a refinement.
+    // The cells that wait to be splitters, first in and first out. A cell is queued only when a new cell is
+    // made, so n places are enough for one refinement.
     struct Queue {
         std::vector<Vertex> cells;
         Vertex *head = nullptr, *tail = nullptr;
@@ -72,18 +74,20 @@ private:
     std::vector<Vertex> vertex_at_;
     std::vector<VertexState> vertices_;
     std::vector<CellState> cells_;
-    std::vector<Vertex> splits_;   // the start of each cell that was split off, oldest first
+    std::vector<Vertex> splits_;  // the start of each cell that was split off, oldest first
     std::size_t split_count_ = 0;
     std::vector<Word> unsettled_;  // the vertices in cells of two or more
     Vertex unsettled_count_ = 0;
 
     Queue singles_, others_;
-    std::vector<std::uint16_t> waiting_;  // by cell; a store of a byte would alias every pointer here
+    // For each cell, whether it is in a queue. These are not bytes, because the compiler must assume that a
+    // store to a byte changes every pointer here.
+    std::vector<std::uint16_t> waiting_;
 
     std::vector<Vertex> count_of_;  // neighbours in the splitter; 0 between splitters
     std::vector<Vertex> touched_;   // the vertices whose count is not 0
     Vertex touched_count_ = 0;
-    std::vector<Vertex> touched_at_;  // the same, each cell's at the cell's own positions
+    std::vector<Vertex> touched_at_;  // the touched vertices of each cell, from the cell's start on
     std::vector<Vertex> touched_cells_;
     std::vector<Word> splitter_bits_;
     std::vector<Vertex> tally_, sorted_;

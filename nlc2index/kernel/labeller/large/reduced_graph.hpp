@@ -1,5 +1,6 @@
-// The reduced graph of an equitable partition: the graph on the cells of two or more, complemented wherever
-// over half of the pairs are edges. It is read from the graph, never stored.
+// The reduced graph of an equitable partition. It has the vertices in cells of two or more, and is
+// complemented between any two cells, or within one, where over half of the pairs are edges. Such cells are
+// "crowded" for each other. The reduced graph is read from the graph as needed, and never stored.
 #pragma once
 
 #include "labeller/large/partition.hpp"
@@ -23,10 +24,11 @@ public:
 
     bool is_complemented() const { return !crowded_.empty(); }
 
-    // The vertex must be in a cell of two or more.
+    // Visits the neighbours of v in the reduced graph.
     template <class Visit>
     void for_each_neighbour(Vertex v, Visit visit) {
         const Partition& partition = *partition_;
+        NLC2_ASSERT(!partition.is_settled(v));
         const Range range = crowded_of_[partition.cell_of(v)];
         const std::span<const Vertex> crowded(crowded_.data() + range.begin, range.size);
         watch_.spend(graph_->work(v));
@@ -59,14 +61,16 @@ private:
         std::size_t begin, size;
     };
 
-    // Lists the cells of two or more in which each vertex of this cell has over half as neighbours.
+    // Lists the cells that are crowded for this one. The partition is equitable, so one vertex of the cell
+    // speaks for all.
     void find_crowded(Vertex cell) {
         const Partition& partition = *partition_;
         const Vertex v = partition.vertex_at()[cell];
         const std::size_t begin = crowded_.size();
         graph_->for_each_neighbour(v, [&](Vertex u) {
             const Vertex other = partition.cell_of(u), size = partition.size_of(other);
-            if (++count_in_[other] == (size - (other == cell)) / 2 + 1 && size > 1) crowded_.push_back(other);
+            const Vertex majority = (size - (other == cell)) / 2 + 1;
+            if (++count_in_[other] == majority && size > 1) crowded_.push_back(other);
         });
         graph_->for_each_neighbour(v, [&](Vertex u) { count_in_[partition.cell_of(u)] = 0; });
         crowded_of_[cell] = {begin, crowded_.size() - begin};
