@@ -16,12 +16,18 @@ from nlc2index.decomposition.trees import DEGENERATE, PRIME, Branch, Branches, v
 
 
 def split_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
-    """The split decomposition tree of a connected graph, in O(n²) operations on bitmasks.
+    """Return the split decomposition tree of a connected graph, in O(n²) operations on bitmasks.
 
     Search breadth first from vertex 0, and name a split by its side X without 0. The first vertex x of X
     that the search meets has its parent y on the other side, so the edge xy crosses the split. The strong
     sides that start at one x are nested, and one pass finds them all.
     """
+    chains = _chains_of_sides(rows, poll)
+    return _with_vertex_zero(_tree_of_chains(chains, len(rows)), len(rows))
+
+
+def _chains_of_sides(rows: Rows, poll: Poll) -> list[tuple[int, list[list[int]]]]:
+    """Return each vertex but 0, in breadth-first order, with the layers of the strong sides it starts."""
     # Cells partition the vertices still to be met, and no strong side still to be found leaves its cell.
     cells, cell_of = [all_of(rows) ^ 1], [0] * len(rows)
     chains = []
@@ -35,9 +41,13 @@ def split_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
             for v in members(part):
                 cell_of[v] = len(cells)
             cells.append(part)
+    return chains
 
+
+def _tree_of_chains(chains: list[tuple[int, list[list[int]]]], n: int) -> Branches:
+    """Return the tree that has a node for each strong side, built from the innermost sides outwards."""
     tree: Branches = []
-    subtree_at = [1 << v for v in range(len(rows))]
+    subtree_at = [1 << v for v in range(n)]
     for x, layers in reversed(chains):
         side = 1 << x
         for layer in layers:
@@ -48,16 +58,16 @@ def split_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
                 rest ^= subtree_at[heads[-1]]
             subtree_at[heads[0]] = side
             tree.append(Branch(DEGENERATE if len(heads) == len(layer) + 1 else PRIME, heads))
-    return _with_vertex_zero(tree, len(rows))
+    return tree
 
 
 def cosplit_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
-    """The co-split decomposition tree of a graph whose complement is connected."""
+    """Return the co-split decomposition tree of a graph whose complement is connected."""
     return split_decomposition(complement(rows), poll)
 
 
 def bijoin_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
-    """The bi-join decomposition tree, by de Montgolfier and Rao's reduction to modular decomposition.
+    """Return the bi-join tree, by de Montgolfier and Rao's reduction to modular decomposition.
 
     Exchange edges and non-edges between the neighbours of vertex 0 and all other vertices (a Seidel
     switch). That keeps the bi-joins and isolates vertex 0, so their sides without 0 become the modules.
@@ -74,12 +84,12 @@ def bijoin_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
 
 
 def strong_sides(tree: Branches) -> list[int]:
-    """The side without vertex 0 of each strong member, but for those that cut off a single vertex."""
+    """Return the side without vertex 0 of each strong member, except those that cut off one vertex."""
     return vertex_sets(tree)[:-1]
 
 
 def _with_vertex_zero(tree: Branches, n: int) -> Branches:
-    """A tree of all the other vertices, with vertex 0 added to its root."""
+    """Add vertex 0 to the root of a tree of all the other vertices, and return the tree."""
     if n == 2:
         return [Branch(DEGENERATE, [0, 1])]
     if tree:
@@ -88,7 +98,7 @@ def _with_vertex_zero(tree: Branches, n: int) -> Branches:
 
 
 def _breadth_first_edges(rows: Rows) -> Iterator[tuple[int, int]]:
-    """Each vertex but 0 with its parent, in the order of a breadth-first search from 0."""
+    """Yield each vertex but 0 with its parent, in the order of a breadth-first search from 0."""
     queue, unseen = [0] if rows else [], all_of(rows) ^ 1
     for y in queue:
         found = rows[y] & unseen
@@ -99,11 +109,14 @@ def _breadth_first_edges(rows: Rows) -> Iterator[tuple[int, int]]:
 
 
 def _layers(rows: Rows, x: int, y: int, free: int) -> list[list[int]]:
-    """What each strong side adds to the last, among those that hold x and lie in `free` otherwise.
+    """Return the nested strong sides that hold x and otherwise lie in `free`, as layers from the inside out.
 
-    With the edge xy across a split, u on the side of x is adjacent to w on the side of y exactly if u sees
-    y and x sees w. Draw u → w where that fails: the sides are the sets that no arc leaves. A prime node
-    adds one strongly connected component. A degenerate node adds one for each child, with no arc between.
+    A layer lists the vertex sets that one side adds to the side before it.
+
+    With the edge xy across a split, u on the side of x is adjacent to w on the side of y exactly if u sees y
+    and x sees w. Draw an arc u → w where that fails: the sides are the sets that no arc leaves. A prime node
+    adds one strongly connected component. A degenerate node adds one for each child, with no arc between
+    them.
     """
 
     def successors(u: int) -> int:

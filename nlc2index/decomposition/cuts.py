@@ -13,41 +13,44 @@ class LabelledGraph:
     def __init__(self, rows: Rows, ones: int) -> None:
         self.rows = rows
         self.ones = ones
-        self._faults: dict[int, Step] = {}
+        self._mismatches_of: dict[int, Step] = {}
 
     def partition(self, vertices: int, relation: int) -> list[int]:
-        """Algorithm 2 on the subgraph that these vertices induce, which has no mono-coloured module.
+        """Return the partition that Algorithm 2 gives for the subgraph on these vertices.
 
-        For a symmetric S the result is P_S, and the S-cuts are the unions of its parts (Lemma 3). For any
-        other it is P'_S, and they are its prefixes (Lemma 4).
+        The subgraph must have no mono-coloured module. For a symmetric S the result is P_S, and the S-cuts
+        are the unions of its parts (Lemma 3). For any other it is P'_S, and they are its prefixes (Lemma 4).
         """
-        forwards = self._fault_rows(relation)
+        forwards = self._mismatches(relation)
         if is_symmetric(relation):
             # These are the components of the trigraph or its bi-complement, found without building it.
             return components(vertices, forwards)
-        # No fault leaves the first side of an S-cut. Most relations have no cut, and two searches show it.
+        # No mismatch leads out of the first side of an S-cut. So there is no cut if the mismatches are
+        # strongly connected, as they are for most relations, and two searches show that.
         start = vertices & -vertices
-        if unreached(start, vertices, forwards) or unreached(
-            start, vertices, self._fault_rows(transpose(relation))
-        ):
+        if unreached(start, vertices, forwards):
+            return self._linear_partition(vertices, relation)
+        backwards = self._mismatches(transpose(relation))
+        if unreached(start, vertices, backwards):
             return self._linear_partition(vertices, relation)
         return [vertices]
 
     def _linear_partition(self, vertices: int, relation: int) -> list[int]:
+        """Return P'_S for a non-symmetric S, from the semi-joins of the bipartite trigraph."""
         first = components_of(self.rows, vertices & self.ones, complemented=has_pair(relation, 1, 1))
         second = components_of(self.rows, vertices & ~self.ones, complemented=has_pair(relation, 2, 2))
         parts = semi_join_parts(points(self.rows, first, second), points(self.rows, second, first))
         return parts if has_pair(relation, 1, 2) else parts[::-1]
 
-    def _fault_rows(self, relation: int) -> Step:
-        """For u, each v whose adjacency to u is not what S says of (l(u), l(v)).
+    def _mismatches(self, relation: int) -> Step:
+        """Return the function that gives, for u, each v whose adjacency to u is not what S says.
 
         For a symmetric S this is the partly complemented graph in the proof of Lemma 3.
         """
-        if relation not in self._faults:
+        if relation not in self._mismatches_of:
             ones, everything = self.ones, all_of(self.rows)
             with_labels = (0, ones, everything ^ ones, everything)
             from_one, from_two = with_labels[relation & 0b11], with_labels[relation >> 2]
-            faults = [row ^ (from_one if ones >> u & 1 else from_two) for u, row in enumerate(self.rows)]
-            self._faults[relation] = faults.__getitem__
-        return self._faults[relation]
+            mismatches = [row ^ (from_one if ones >> u & 1 else from_two) for u, row in enumerate(self.rows)]
+            self._mismatches_of[relation] = mismatches.__getitem__
+        return self._mismatches_of[relation]

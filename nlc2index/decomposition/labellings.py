@@ -18,27 +18,31 @@ HUB_FACTOR = 8
 
 
 def vertex_labelling(rows: Rows, x: int) -> int:
-    """The labelling induced by the bipartition that cuts off x: label 1 on N[x]."""
+    """Return the labelling induced by the bipartition that cuts off x: label 1 on N[x]."""
     return rows[x] | 1 << x
 
 
 def split_labelling(rows: Rows, side: int) -> int:
-    """Label 1 on the vertices with a neighbour across a split. For a co-split, pass the complement."""
+    """Return the labelling with label 1 on the vertices that have a neighbour across a split.
+
+    For a co-split, pass the complement of the graph.
+    """
     rest = all_of(rows) ^ side
     beyond = next(rows[x] & rest for x in members(side) if rows[x] & rest)
-    return beyond | rows[lowest(beyond)] & side
+    return beyond | (rows[lowest(beyond)] & side)
 
 
 def bijoin_labellings(rows: Rows, side: int) -> tuple[int, int]:
-    """The labellings l and s(l) under which the edges across a bi-join are those between equal labels."""
+    """Return the labellings l and s(l), under which the edges across a bi-join join equal labels."""
     rest = all_of(rows) ^ side
     x, y = lowest(side), lowest(rest)
-    like_x = rows[x] & rest | (rows[y] if rows[x] >> y & 1 else ~rows[y]) & side
+    like_x_in_side = (rows[y] if rows[x] >> y & 1 else ~rows[y]) & side
+    like_x = like_x_in_side | (rows[x] & rest)
     return like_x, all_of(rows) ^ like_x
 
 
 def candidate_stages(rows: Rows, poll: Poll = carry_on) -> Iterator[set[int]]:
-    """The labellings to try on a prime graph, in the six stages of the certificate format.
+    """Yield the labellings to try on a prime graph, in the six stages of the certificate format.
 
     They include those of all strong splits, co-splits and bi-joins, so an NLC-2 graph has a good one among
     them (Proposition 1, Lemmas 10 and 11). There are O(n), each given once. An isomorphism maps each stage
@@ -51,33 +55,43 @@ def candidate_stages(rows: Rows, poll: Poll = carry_on) -> Iterator[set[int]]:
 
 
 def _stages(rows: Rows, poll: Poll) -> Iterator[set[int]]:
-    both = (rows, complement(rows))
-    yield {split_labelling(graph, pair) for graph in both for pair in _split_pairs(graph)} | {
-        ones
-        for graph in both
-        for pair in _adjacent_bijoin_pairs(graph)
-        for ones in bijoin_labellings(rows, pair)
-    }
-    yield {vertex_labelling(rows, x) for graph in both for x in _hubs(graph)}
-
     def is_wide(side: int) -> bool:
         return 3 <= side.bit_count() <= len(rows) - 3
 
+    both = (rows, complement(rows))
+
+    # Stage 1: the splits, co-splits and bi-joins with a side of two vertices.
+    of_pairs = set()
+    for graph in both:
+        for pair in _split_pairs(graph):
+            of_pairs.add(split_labelling(graph, pair))
+        for pair in _adjacent_bijoin_pairs(graph):
+            of_pairs.update(bijoin_labellings(rows, pair))
+    yield of_pairs
+
+    # Stage 2: the hubs of the graph and of its complement.
+    yield {vertex_labelling(rows, x) for graph in both for x in _hubs(graph)}
+
+    # Stages 3 and 4: the other strong splits, and then the other strong co-splits.
     for graph in both:
         sides = filter(is_wide, strong_sides(split_decomposition(graph, poll)))
         yield {split_labelling(graph, side) for side in sides}
+
+    # Stage 5: the other strong bi-joins.
     sides = filter(is_wide, strong_sides(bijoin_decomposition(rows, poll)))
     yield {ones for side in sides for ones in bijoin_labellings(rows, side)}
+
+    # Stage 6: every single vertex.
     yield {vertex_labelling(rows, x) for x in range(len(rows))}
 
 
 def _split_pairs(rows: Rows) -> list[int]:
-    """The sides of two vertices of splits. With no twins, each is a pendant vertex and its neighbour."""
+    """Return the sides of splits that have two vertices. With no twins, one of the two is pendant."""
     return [row | 1 << v for v, row in enumerate(rows) if row.bit_count() == 1]
 
 
 def _adjacent_bijoin_pairs(rows: Rows) -> list[int]:
-    """The sides of bi-joins that are one edge. With no twins, each vertex sees exactly one of its ends."""
+    """Return the sides of bi-joins that are one edge. With no twins, each vertex sees exactly one end."""
     everything = all_of(rows)
     vertex_with = {row: v for v, row in enumerate(rows)}
     return [
@@ -88,6 +102,7 @@ def _adjacent_bijoin_pairs(rows: Rows) -> list[int]:
 
 
 def _hubs(rows: Rows) -> list[int]:
+    """Return the vertices whose degree is at least `HUB_FACTOR` times the mean."""
     degrees = [row.bit_count() for row in rows]
     bound = HUB_FACTOR * sum(degrees)
     return [x for x, degree in enumerate(degrees) if len(rows) * degree >= bound]

@@ -14,7 +14,7 @@ from nlc2index.decomposition.trees import PARALLEL, PRIME, SERIES, Branch, Branc
 
 
 def modular_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
-    """The tree whose nodes are the strong modules. Children come in the order of their heads."""
+    """Return the tree of the strong modules. Children come in the order of their least vertices."""
     from_the_top: Branches = []
     waiting = [all_of(rows)] if rows else []
     while waiting:
@@ -26,7 +26,7 @@ def modular_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
             poll()
             kind = PRIME
             if len(siblings) == 1:
-                # The other children of a series or parallel node make one module. Theorem 1 parts them.
+                # The other children of a series or parallel node make one module. Theorem 1 splits it.
                 kind = SERIES if rows[v] & siblings[0] else PARALLEL
                 siblings = components_of(rows, siblings[0], complemented=kind == SERIES)
             from_the_top.append(Branch(kind, [v, *map(lowest, siblings)]))
@@ -35,7 +35,7 @@ def modular_decomposition(rows: Rows, poll: Poll = carry_on) -> Branches:
 
 
 def quotient(rows: Rows, heads: list[int]) -> Rows:
-    """The subgraph on ascending vertices. On the heads of a node, it is the characteristic graph."""
+    """Return the subgraph on ascending vertices. On the heads of a node, it is the characteristic graph."""
     if len(heads) == len(rows):
         return rows
     if len(heads) ** 2 < len(rows):
@@ -44,7 +44,7 @@ def quotient(rows: Rows, heads: list[int]) -> Rows:
 
 
 def _modules_avoiding(rows: Rows, module: int, v: int, poll: Poll) -> list[int]:
-    """The maximal modules within `module` that do not hold v."""
+    """Return the maximal modules within `module` that do not hold v."""
     # A pass over a part either splits it or proves it a module. Each happens O(n) times in the whole tree.
     found, waiting = [], [module ^ 1 << v]
     while waiting:
@@ -58,7 +58,10 @@ def _modules_avoiding(rows: Rows, module: int, v: int, poll: Poll) -> list[int]:
 
 
 def _seen_by_a_splitter(rows: Rows, part: int) -> int:
-    """The neighbours in `part` of an outer vertex that sees some of it and not all. Empty for a module."""
+    """Return the neighbours in `part` of an outer vertex that sees some of it but not all.
+
+    If there is no such vertex, `part` is a module and the result is 0.
+    """
     if not is_single(part):
         outside, model = ~part, rows[part.bit_length() - 1]
         for u in members(part):
@@ -68,12 +71,17 @@ def _seen_by_a_splitter(rows: Rows, part: int) -> int:
 
 
 def _levels(rows: Rows, v: int, modules: list[int]) -> list[list[int]]:
-    """The modules that avoid v, grouped by the ancestor of v that they hang from, going up."""
+    """Group the modules that avoid v by the ancestor of v whose children they are, lowest first."""
     # A module that holds v and x must hold each y that tells them apart. The strong modules around v are
     # closed under these arcs x → y, and each adds one strongly connected component to the last.
     module_of = {lowest(module): module for module in modules}
     around = rows[v]
-    levels = strong_components(
-        mask_of(module_of), lambda x: rows[x] ^ around, lambda y: ~rows[y] if around >> y & 1 else rows[y]
-    )
+
+    def successors(x: int) -> int:
+        return rows[x] ^ around
+
+    def predecessors(y: int) -> int:
+        return ~rows[y] if around >> y & 1 else rows[y]
+
+    levels = strong_components(mask_of(module_of), successors, predecessors)
     return [[module_of[head] for head in members(level)] for level in levels]

@@ -18,18 +18,24 @@ SAMPLE_SIZES = (12, 40, 160)
 
 
 def is_nlc2(graph: Graph, poll: Poll = carry_on) -> bool:
-    """Whether a graph is NLC-2, in O(n²m) time. Loops and labels play no part."""
+    """Return whether a graph is NLC-2, in O(n²m) time. Loops and labels play no part."""
     return _is_nlc2(graph.rows, poll)
 
 
 def has_nlc2_quotients(rows: Rows, modules: Branches, poll: Poll = carry_on) -> bool:
-    """Lemma 1: a graph is NLC-2 if and only if the characteristic graphs of its prime nodes all are."""
+    """Return whether the characteristic graphs of all prime nodes are NLC-2.
+
+    By Lemma 1, that holds if and only if the graph is NLC-2.
+    """
     primes = sorted((branch.heads for branch in modules if branch.kind == PRIME), key=len)
     return all(next(good_labellings(quotient(rows, heads), poll), None) is not None for heads in primes)
 
 
 def good_labellings(rows: Rows, poll: Poll = carry_on) -> Iterator[tuple[int, Branches]]:
-    """Algorithm 3: each good candidate labelling of a prime graph, with its tree. None unless it is NLC-2."""
+    """Yield each good candidate labelling of a prime graph, with its ρ-free tree (Algorithm 3).
+
+    There is one if and only if the graph is NLC-2.
+    """
     if has_small_obstruction(rows, poll):
         return
     for stage in candidate_stages(rows, poll):
@@ -39,16 +45,17 @@ def good_labellings(rows: Rows, poll: Poll = carry_on) -> Iterator[tuple[int, Br
 
 
 def has_small_obstruction(rows: Rows, poll: Poll = carry_on) -> bool:
-    """Whether one of a few small induced subgraphs of a prime graph is not NLC-2.
+    """Return whether one of a few small induced subgraphs of a prime graph is not NLC-2.
 
     The class is closed under induced subgraphs, so this refuses most large graphs at once. It changes no
     result: False settles nothing.
     """
-    return any(
-        not _is_nlc2(quotient(rows, sorted(islice(_depth_first(rows), size))), poll)
-        for size in SAMPLE_SIZES
-        if 3 * size <= len(rows)
-    )
+    for size in SAMPLE_SIZES:
+        if 3 * size <= len(rows):
+            sample = sorted(islice(_depth_first(rows), size))
+            if not _is_nlc2(quotient(rows, sample), poll):
+                return True
+    return False
 
 
 def _is_nlc2(rows: Rows, poll: Poll) -> bool:
@@ -56,12 +63,17 @@ def _is_nlc2(rows: Rows, poll: Poll) -> bool:
 
 
 def _depth_first(rows: Rows) -> Iterator[int]:
-    """A search of the graph or its complement, whichever is sparser. It favours long paths and cycles."""
+    """Yield the vertices in depth-first order, in the graph or its complement, whichever is sparser.
+
+    The start of such an order tends to hold long paths and cycles, which are not NLC-2.
+    """
     is_dense = 2 * sum(row.bit_count() for row in rows) > len(rows) ** 2
     path: list[int] = []
     unseen = all_of(rows)
     while unseen:
-        ahead = (~rows[path[-1]] if is_dense else rows[path[-1]]) & unseen if path else unseen
+        ahead = unseen
+        if path:
+            ahead &= ~rows[path[-1]] if is_dense else rows[path[-1]]
         if ahead:
             path.append(ahead.bit_length() - 1)
             unseen ^= 1 << path[-1]

@@ -10,25 +10,25 @@ The four relations with (2,1) and not (1,2) are left out: each has the cuts of i
 
 
 def relation_of(i: int, j: int) -> int:
-    """The relation that holds the one pair (i, j)."""
-    return 1 << 2 * i + j - 3
+    """Return the relation that holds only the pair (i, j)."""
+    return 1 << (2 * i + j - 3)
 
 
 def has_pair(relation: int, i: int, j: int) -> bool:
-    """Whether (i, j) is in the relation."""
+    """Return whether (i, j) is in the relation."""
     return bool(relation & relation_of(i, j))
 
 
 def pairs_of(relation: int) -> tuple[tuple[int, int], ...]:
-    """The pairs of a relation, in lexicographic order."""
+    """Return the pairs of a relation, in lexicographic order."""
     return tuple((i, j) for i in (1, 2) for j in (1, 2) if has_pair(relation, i, j))
 
 
 def transpose(relation: int) -> int:
-    """The relation with each pair reversed."""
+    """Return the relation with each pair reversed."""
     return relation & 0b1001 | (relation & 0b0010) << 1 | (relation & 0b0100) >> 1
 
 
 def is_symmetric(relation: int) -> bool:
-    """Whether (1,2) and (2,1) are both in the relation or both out of it."""
+    """Return whether (1,2) and (2,1) are both in the relation or both out of it."""
     return (relation & 0b0110) in (0, 0b0110)

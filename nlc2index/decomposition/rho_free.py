@@ -12,7 +12,7 @@ from nlc2index.decomposition.trees import DEGENERATE, LINEAR, PRIME, SERIES, Bra
 
 
 def rho_free_decomposition(rows: Rows, ones: int, poll: Poll = carry_on) -> Branches | None:
-    """Algorithm 1: the canonical tree, or None if the graph is not NLC-2 ρ-free with label 1 on `ones`.
+    """Return the canonical ρ-free tree with label 1 on `ones`, or None if there is none (Algorithm 1).
 
     Every mono-coloured module must have size 1, as it has in a prime graph with both labels. The parts of
     a cut inherit that (Lemma 6), and the graph is ρ-free if and only if they all are (Lemma 7).
@@ -38,7 +38,7 @@ def rho_free_decomposition(rows: Rows, ones: int, poll: Poll = carry_on) -> Bran
 
 
 def rho_free_decomposition_with_modules(rows: Rows, ones: int) -> Branches | None:
-    """The same for any labelling, which goes beyond the paper.
+    """Return the ρ-free tree for any labelling, or None. The paper excludes mono-coloured modules.
 
     With one label only cographs can be built. So each maximal mono-coloured module is written as its
     cotree, and Algorithm 1 runs on the graph in which each of them is one vertex.
@@ -53,16 +53,14 @@ def rho_free_decomposition_with_modules(rows: Rows, ones: int) -> Branches | Non
             if branch.kind == PRIME and len(colours) == 1:
                 return None
             if branch.kind != PRIME and len(alike) > 1:
-                cotrees.append(
-                    Branch(DEGENERATE, alike, relation_of(colour, colour) if branch.kind == SERIES else 0)
-                )
+                relation = relation_of(colour, colour) if branch.kind == SERIES else 0
+                cotrees.append(Branch(DEGENERATE, alike, relation))
                 kept.difference_update(alike[1:])
         if len(colours) > 1:
             colour_of[branch.heads[0]] = 0
     heads = sorted(kept)
-    top = rho_free_decomposition(
-        quotient(rows, heads), mask_of(i for i, v in enumerate(heads) if ones >> v & 1)
-    )
+    ones_of_heads = mask_of(i for i, v in enumerate(heads) if ones >> v & 1)
+    top = rho_free_decomposition(quotient(rows, heads), ones_of_heads)
     if top is None:
         return None
     return cotrees + [branch._replace(heads=[heads[i] for i in branch.heads]) for branch in top]

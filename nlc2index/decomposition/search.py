@@ -9,30 +9,30 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 Rows = Sequence[int]
-"""A graph on the vertices 0 to n - 1: each vertex's neighbours, as a bitmask."""
+"""The adjacency matrix of a graph on the vertices 0 to n - 1. Row v is the bitmask of v's neighbours."""
 
 Step = Callable[[int], int]
-"""The vertices one arc away from a vertex. It may hold the vertex itself, and bits beyond the graph."""
+"""A function from a vertex to those one arc away. They may include itself, and bits beyond the graph."""
 
 
 def all_of(rows: Rows) -> int:
-    """The set of all vertices."""
+    """Return the set of all vertices."""
     return (1 << len(rows)) - 1
 
 
 def is_single(vertices: int) -> bool:
-    """Whether a set that is not empty has one vertex."""
+    """Return whether a non-empty set has exactly one vertex."""
     return not vertices & (vertices - 1)
 
 
 def complement(rows: Rows) -> list[int]:
-    """The complement of a graph."""
+    """Return the complement of a graph."""
     everything = all_of(rows)
     return [everything ^ row ^ 1 << v for v, row in enumerate(rows)]
 
 
 def unreached(start: int, among: int, step: Step) -> int:
-    """The vertices of `among` that no path from `start` reaches, if it goes on within `among`."""
+    """Return the vertices of `among` that no path from the set `start` reaches within `among`."""
     waiting, unseen = start, among & ~start
     while waiting and unseen:
         v = waiting.bit_length() - 1
@@ -43,7 +43,7 @@ def unreached(start: int, among: int, step: Step) -> int:
 
 
 def components(vertices: int, step: Step) -> list[int]:
-    """The connected components of the subgraph on these vertices, ordered by their least vertices."""
+    """Return the connected components of the subgraph on these vertices, ordered by least vertex."""
     found = []
     while vertices:
         rest = unreached(vertices & -vertices, vertices, step)
@@ -53,12 +53,12 @@ def components(vertices: int, step: Step) -> list[int]:
 
 
 def components_of(rows: Rows, vertices: int, *, complemented: bool = False) -> list[int]:
-    """The connected components of an induced subgraph or, if `complemented`, its co-connected ones."""
+    """Return the connected components of an induced subgraph or, if `complemented`, of its complement."""
     return components(vertices, (lambda v: ~rows[v]) if complemented else rows.__getitem__)
 
 
 def strong_components(vertices: int, successors: Step, predecessors: Step) -> list[int]:
-    """The strongly connected components, by Kosaraju's method. No arc leads to a later one."""
+    """Return the strongly connected components, by Kosaraju's method. No arc leads to a later one."""
     path: list[int] = []
     finished, unseen = [], vertices
     while path or unseen:

@@ -1,7 +1,7 @@
-"""Rooted trees whose leaves are the vertices of a graph, held flat because they can be n deep.
+"""Rooted trees whose leaves are the vertices of a graph. They are flat lists, as they can be n deep.
 
-A tree is the list of its inner nodes, each after all those below it. A subtree is known by its head,
-which is its least vertex. So the heads of a node's children also induce its quotient.
+The least vertex of a subtree is called its head, and stands for it. A node lists the heads of its children,
+which therefore also induce its quotient.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ Value = TypeVar("Value")
 
 
 class Branch(NamedTuple):
-    """An inner node. `relation` is the S of a node of a ρ-free tree."""
+    """An inner node: its kind, the heads of its children and, in a ρ-free tree, its relation S."""
 
     kind: str
     heads: list[int]
@@ -28,10 +28,14 @@ class Branch(NamedTuple):
 
 
 Branches = list[Branch]
+"""A tree, as the list of its inner nodes. Each comes after those below it, so the root is last."""
 
 
 def fold(tree: Branches, leaves: Iterable[Value], combine: Callable[[Branch, list[Value]], Value]) -> Value:
-    """The root's value, from a value for each vertex and a rule for a node given its children's values."""
+    """Compute a value for each node from its children's values, and return the root's.
+
+    `leaves` gives the value of each vertex.
+    """
     value_of = dict(enumerate(leaves))
     for branch in tree:
         value_of[min(branch.heads)] = combine(branch, [value_of.pop(head) for head in branch.heads])
@@ -39,7 +43,7 @@ def fold(tree: Branches, leaves: Iterable[Value], combine: Callable[[Branch, lis
 
 
 def vertex_sets(tree: Branches) -> list[int]:
-    """The set of leaves below each inner node, as a bitmask."""
+    """Return the set of leaves below each inner node, as a bitmask."""
     below: dict[int, int] = {}
     sets = []
     for branch in tree:

@@ -17,9 +17,10 @@ class Point(NamedTuple):
 
 
 def points(rows: Rows, side: list[int], other_side: list[int]) -> list[Point]:
-    """One side of the trigraph between two lists of disjoint sets. The degrees are all that is needed of it.
+    """Return the vertices of one side of the trigraph between two lists of disjoint sets.
 
     Two sets have a join edge if G has every edge between them, and a mixed edge if it has only some.
+    Algorithm 6 needs only the degrees, so the edges are not kept.
     """
     # Single vertices are counted at once, and a larger set is visited only along an edge: O(n + m) in all.
     singles = sum(filter(is_single, other_side))
@@ -44,7 +45,7 @@ def points(rows: Rows, side: list[int], other_side: list[int]) -> list[Point]:
 
 
 def semi_join_parts(xs: list[Point], ys: list[Point]) -> list[int]:
-    """Algorithm 6: the ordered partition whose prefixes are the sides A of the semi-joins (A, B).
+    """Return the ordered partition whose prefixes are the sides A of semi-joins (A, B) (Algorithm 6).
 
     In a semi-join, A ∩ X has only join edges to B ∩ Y, and A ∩ Y has no edge to B ∩ X. Every BT-module must
     have size 1. Then, by Lemma 8, A is a prefix of X and a prefix of Y, once both are sorted by degrees.
@@ -55,17 +56,23 @@ def semi_join_parts(xs: list[Point], ys: list[Point]) -> list[int]:
     for k in range(len(xs) + 1):
         if k:
             x = xs[k - 1]
-            part, joins, mixed = part | x.vertices, joins + x.joins, mixed + x.mixed
+            part |= x.vertices
+            joins += x.joins
+            mixed += x.mixed
         # A vertex of B ∩ Y is joined to all k of A ∩ X. Advancing on this test, where the paper advances on
         # the sums, stays within the list when no semi-join has this k.
         while taken < len(ys) and ys[taken].joins < k:
             y = ys[taken]
-            part, joins, mixed, taken = part | y.vertices, joins - y.joins, mixed - y.mixed, taken + 1
+            part |= y.vertices
+            joins -= y.joins
+            mixed -= y.mixed
+            taken += 1
         if joins == k * (len(ys) - taken) and mixed == 0:  # Lemma 9
             parts.append(part)
             part = 0
             # A vertex that is joined to A ∩ X and sees nothing else may stand on either side.
             if taken < len(ys) and ys[taken][:2] == (k, 0):
                 parts.append(ys[taken].vertices)
-                joins, taken = joins - k, taken + 1
+                joins -= k
+                taken += 1
     return [part for part in parts if part]

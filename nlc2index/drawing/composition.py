@@ -34,7 +34,10 @@ _MODULE_KEYS = {
 
 
 def picture(tree: Outline, title: str | None = None, most_nodes: int | None = None) -> Scene:
-    """The tree is folded to about `most_nodes`: by default to what fits a page, and for 0 not at all."""
+    """Return the whole picture of an outline.
+
+    Its tree is folded to about `most_nodes` nodes: by default to what fits a page, and for 0 not at all.
+    """
     heading = [line_of_text(printable(title, 80), 13, bold=True)] if title else []
     heading.append(
         line_of_text(tree.summary, 10, MUTED) if title else line_of_text(tree.summary, 12, bold=True)
@@ -57,6 +60,7 @@ def _titled(title: str, scene: Scene, caption: str = "", colour: str = MUTED) ->
 
 
 def _fitted_tree(tree: Outline, most_nodes: int | None) -> Scene:
+    """Draw the tree with `most_nodes` nodes or, for None, with as many as fit a page."""
     if most_nodes is not None:
         return tree_panel(tree, folded(tree, most_nodes, max(_MOST_DEPTH, most_nodes // 4)))
     for most in range(_MOST_NODES, 0, -5):
@@ -74,7 +78,7 @@ def _obstruction(tree: Outline) -> Scene:
 
 
 def _legend(tree: Outline, width: float) -> Scene:
-    """A key to what this picture holds, in as many rows as the width needs."""
+    """Return a key to the symbols that this picture uses, on as many lines as the width needs."""
     kinds = {node.kind for node in tree.root.walk()}
     modules = _MODULE_KEYS if tree.kind else {**_MODULE_KEYS, "prime": "prime"}
     keys = [
@@ -85,13 +89,13 @@ def _legend(tree: Outline, width: float) -> Scene:
     if "join" in kinds:
         keys.append((Scene(24, 12, [*badge(6 + 6j, 1), *badge(18 + 6j, 2)]), "NLC labels"))
         keys.append((join_glyph(((1, 2),)), "S = {(1,2)}: joins each 1 to each 2 in a later child"))
-    rows = [Scene()]
+    lines = [Scene()]
     for glyph, text in keys:
         key = side_by_side([glyph, line_of_text(text, _SMALL_PRINT, MUTED)], 4, centred=True)
-        if rows[-1].width and rows[-1].width + 14 + key.width > width:
-            rows.append(Scene())
-        rows[-1] = side_by_side([rows[-1], key], 14, centred=True) if rows[-1].width else key
-    return stacked(rows, 3)
+        if lines[-1].width and lines[-1].width + 14 + key.width > width:
+            lines.append(Scene())
+        lines[-1] = side_by_side([lines[-1], key], 14, centred=True) if lines[-1].width else key
+    return stacked(lines, 3)
 
 
 def _swatch(paint: Paint) -> Scene:

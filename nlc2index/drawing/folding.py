@@ -11,7 +11,7 @@ from nlc2index.proofs.outline import Outline, OutlineNode
 
 
 def folded(tree: Outline, most_nodes: int, most_depth: int) -> OutlineNode:
-    """A copy of about that many nodes, with a node of kind "fold" wherever children are left out.
+    """Return the root of a copy with about `most_nodes` nodes. A "fold" node stands for those left out.
 
     The largest subtrees open first, with a preference for those that hold part of an obstruction. A tree
     that fits is returned whole, as is any tree if `most_nodes` is 0.
@@ -38,6 +38,7 @@ def _fits(root: OutlineNode, most_nodes: int) -> bool:
 
 
 def _chosen(tree: Outline, most_nodes: int, most_depth: int) -> set[OutlineNode]:
+    """Return the nodes to show, taking the most telling first."""
     marked = [position for position, v in enumerate(tree.vertex_at) if v in tree.obstruction]
 
     def weight(node: OutlineNode) -> int:
@@ -60,6 +61,6 @@ def _chosen(tree: Outline, most_nodes: int, most_depth: int) -> set[OutlineNode]
 
 
 def _folds(hidden: list[OutlineNode]) -> list[OutlineNode]:
-    """One fold, unless the vertices that it would hide take no more room."""
+    """Return one fold for the hidden nodes, or the nodes themselves if they are one or two vertices."""
     size = sum(node.size for node in hidden)
     return hidden if size == len(hidden) <= 2 else [OutlineNode("fold", hidden[0].start, size)]

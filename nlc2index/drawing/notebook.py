@@ -1,4 +1,4 @@
-"""The library's decomposition trees as they draw themselves in Jupyter. This needs no extra."""
+"""Draws the library's decomposition trees for Jupyter. This needs no optional package."""
 
 from __future__ import annotations
 
@@ -17,12 +17,13 @@ _PIXELS_PER_POINT = 4 / 3
 
 
 def svg_of(decomposition: views.Decomposition) -> str:
-    """The graph beside the tree, which is folded if it is large."""
-    tree = _tree(decomposition)
+    """Return an SVG picture of the graph beside its tree, which is folded if it is large."""
+    tree = _outline(decomposition)
     return svg_element(picture(tree), f"{tree.name} of a graph of {tree.summary}", _PIXELS_PER_POINT)
 
 
-def _tree(decomposition: views.Decomposition) -> Outline:
+def _outline(decomposition: views.Decomposition) -> Outline:
+    """Convert one of the library's trees to an outline."""
     vertex_at: list[int] = []
     node_of: dict[views.Node, OutlineNode] = {}
     for view in decomposition.nodes():

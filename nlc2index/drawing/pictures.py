@@ -35,7 +35,7 @@ _UNDATED: dict[str, dict[str, None]] = {
 
 
 def draw(graph: Graph, path: str | os.PathLike[str] | None = None, *, timeout: float | None = None) -> Figure:
-    """The picture of a graph and its decomposition, also saved if there is a path."""
+    """Return the figure of a graph and its decomposition, and save it if there is a path."""
     file_format = None if path is None else format_of(path)
     require_matplotlib()
     figure = figure_of(picture(explained(graph, timeout=timeout)))
@@ -47,7 +47,7 @@ def draw(graph: Graph, path: str | os.PathLike[str] | None = None, *, timeout: f
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
-    """The format that a file's extension names."""
+    """Return the picture format that a file's extension names."""
     extension = Path(path).suffix.lower().removeprefix(".")
     if extension not in FORMATS:
         raise InputError("a picture's name must end in .svg, .png or .pdf", os.fspath(path))
@@ -55,7 +55,7 @@ def format_of(path: str | os.PathLike[str]) -> str:
 
 
 def require_matplotlib() -> None:
-    """Raises SetupError if the extra is missing."""
+    """Raise SetupError if matplotlib is not installed."""
     try:
         import matplotlib.figure  # noqa: F401
     except ImportError as error:
@@ -63,7 +63,7 @@ def require_matplotlib() -> None:
 
 
 def figure_of(scene: Scene) -> Figure:
-    """A figure of the scene's size. It is not known to pyplot, and needs no display."""
+    """Return a figure that shows the scene. It is not known to pyplot, and needs no display."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(scene.width / 72, scene.height / 72), facecolor=WHITE)
@@ -77,7 +77,7 @@ def figure_of(scene: Scene) -> Figure:
 
 
 def rendered(figure: Figure, file_format: str) -> bytes:
-    """A file's content, the same on every run. Text in SVG stays text."""
+    """Return the bytes of a picture file, which are the same on every run. Text in SVG stays text."""
     from matplotlib import rc_context
 
     width, height = figure.get_size_inches()

@@ -65,7 +65,7 @@ class Lines(NamedTuple):
 
 
 class Text(NamedTuple):
-    """One line, centred on the height of `at`. `anchor` is "start", "middle" or "end"."""
+    """One line of text, centred on the height of `at`. `anchor` is "start", "middle" or "end"."""
 
     at: complex
     text: str
@@ -98,20 +98,20 @@ class Scene:
         self.shapes += shapes
 
     def place(self, other: Scene, corner: complex) -> None:
-        """Draws another scene with its top left corner there, and grows to hold it."""
+        """Draw another scene with its top left corner at `corner`, and grow to hold it."""
         self.shapes += (_moved(shape, corner) for shape in other.shapes)
         self.width = max(self.width, corner.real + other.width)
         self.height = max(self.height, corner.imag + other.height)
 
 
 def line_of_text(text: str, size: float, colour: str = INK, *, bold: bool = False) -> Scene:
-    """A scene that holds only this text."""
+    """Return a scene that holds only this text."""
     shape = Text(0.7j * size, text, size, colour, "start", bold)
     return Scene(text_width(text, size) * (1.13 if bold else 1), 1.4 * size, [shape])
 
 
 def stacked(scenes: Sequence[Scene], gap: float, *, centred: bool = False) -> Scene:
-    """The scenes one below the other."""
+    """Return a scene with these scenes one below the other."""
     whole = Scene(max(scene.width for scene in scenes), -gap)
     for scene in scenes:
         whole.place(scene, complex((whole.width - scene.width) / 2 if centred else 0, whole.height + gap))
@@ -119,7 +119,7 @@ def stacked(scenes: Sequence[Scene], gap: float, *, centred: bool = False) -> Sc
 
 
 def side_by_side(scenes: Sequence[Scene], gap: float, *, centred: bool = False) -> Scene:
-    """The scenes from left to right."""
+    """Return a scene with these scenes from left to right."""
     whole = Scene(-gap, max(scene.height for scene in scenes))
     for scene in scenes:
         whole.place(scene, complex(whole.width + gap, (whole.height - scene.height) / 2 if centred else 0))
@@ -127,14 +127,14 @@ def side_by_side(scenes: Sequence[Scene], gap: float, *, centred: bool = False) 
 
 
 def framed(scene: Scene, margin: float) -> Scene:
-    """The scene with room on all sides."""
+    """Return the scene with a margin on all sides."""
     whole = Scene(scene.width + 2 * margin, scene.height + 2 * margin)
     whole.place(scene, complex(margin, margin))
     return whole
 
 
 def text_width(text: str, size: float) -> float:
-    """An estimate for DejaVu Sans, which is wider than the fonts that stand in for it."""
+    """Estimate the width of a text in DejaVu Sans, which is wider than the fonts that stand in for it."""
     return size * sum(map(_character_width, text))
 
 

@@ -1,4 +1,4 @@
-"""A scene as an SVG element that a web page or a notebook can hold. It needs no extra."""
+"""Writes a scene as an SVG element for a web page or a notebook. This needs no optional package."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ BASELINE = 0.35
 
 
 def svg_element(scene: Scene, description: str, zoom: float = 1.0) -> str:
-    """The element, on a white ground. `description` is for those who cannot see it."""
+    """Return the scene as an SVG element on a white ground. `description` is for screen readers."""
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {scene.width:.1f} {scene.height:.1f}" '
         f'width="{scene.width * zoom:.0f}" height="{scene.height * zoom:.0f}" font-family="{FONTS}" '
@@ -58,7 +58,7 @@ def _paint(paint: Paint) -> str:
 
 
 def _png(rows: Sequence[bytes]) -> bytes:
-    """An image whose palette is the ink at each opacity."""
+    """Return a square PNG image in which each byte is the opacity of one pixel of ink."""
     chunks = {
         b"IHDR": struct.pack(">IIBBBBB", len(rows), len(rows), 8, 3, 0, 0, 0),
         b"PLTE": bytes.fromhex(INK[1:]) * 256,

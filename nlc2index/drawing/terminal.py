@@ -15,20 +15,24 @@ _LINE = 60  # characters of vertex names in a line
 
 
 def tree_lines(tree: Outline, most_nodes: int = MOST_NODES) -> Iterator[str]:
-    """The tree, folded to about that many nodes. A child of a join starts with its NLC label."""
-    pending = [
-        (_text(tree, root := folded(tree, most_nodes, max(_MOST_DEPTH, most_nodes // 8))), root, "", "")
-    ]
+    """Yield the lines of the tree, folded to about `most_nodes` nodes.
+
+    A child of a join starts with its NLC label.
+    """
+    root = folded(tree, most_nodes, max(_MOST_DEPTH, most_nodes // 8))
+    pending = [(_text(tree, root), root, "", "")]
     while pending:
-        text, node, branch, stem = pending.pop()
-        yield branch + text
-        rows = list(_rows(tree, node))
-        for index, row in enumerate(reversed(rows)):
-            pending.append((*row, stem + ("├─ " if index else "└─ "), stem + ("│  " if index else "   ")))
+        text, node, prefix, indent = pending.pop()
+        yield prefix + text
+        for index, (child_text, child) in enumerate(reversed(list(_child_lines(tree, node)))):
+            is_last = index == 0
+            child_prefix = indent + ("└─ " if is_last else "├─ ")
+            child_indent = indent + ("   " if is_last else "│  ")
+            pending.append((child_text, child, child_prefix, child_indent))
 
 
-def _rows(tree: Outline, node: OutlineNode) -> Iterator[tuple[str, OutlineNode]]:
-    """A line for each child, except that neighbouring vertices outside a ρ-free tree share lines."""
+def _child_lines(tree: Outline, node: OutlineNode) -> Iterator[tuple[str, OutlineNode]]:
+    """Yield a line and its node for each child. Neighbouring vertices without NLC labels share lines."""
     for shared, run in groupby(node.children, lambda child: child.kind == "vertex" and not child.nlc_label):
         if not shared:
             yield from ((_text(tree, child), child) for child in run)

@@ -22,7 +22,7 @@ from nlc2index.proofs.steps import Join, Relabel, Step, Vertex
 
 
 def expression_of(graph: Graph, *, timeout: float | None = None) -> Expression:
-    """An expression on the graph's own names. Raises NotNlc2Error if there is none."""
+    """Return an NLC-2 expression of the graph, in its own vertex names. Raise NotNlc2Error if it has none."""
     record = graph6.encode(graph)
     if Recogniser(graph, timeout).refuses_record(record + b"\n"):
         raise NotNlc2Error("the graph is not NLC-2, so it has no NLC-2 expression; it has an obstruction")
@@ -31,6 +31,8 @@ def expression_of(graph: Graph, *, timeout: float | None = None) -> Expression:
 
 
 def _steps(nodes: Sequence[syntax.SyntaxNode], graph: Graph, vertex_at: Sequence[int]) -> Iterator[Step]:
+    """Yield the steps of the expression in postfix order, from the nodes of the certificate's syntax tree."""
+    # A task is a step to emit, or the index of a node to build with the label that its vertices must get.
     pending: list[tuple[int, int] | Join | Relabel] = [(0, 1)] if nodes else []
     while pending:
         task = pending.pop()

@@ -33,11 +33,11 @@ class Expression:
 
     @classmethod
     def parse(cls, text: str) -> Expression:
-        """Reads either notation. Raises InputError, with the column, if the text is no expression."""
+        """Read either notation. Raise InputError, with the column, if the text is not an expression."""
         return cls(notation.read(text))
 
     def ascii(self) -> str:
-        """The expression with `x`, `rho` and `->` for ×, ρ and →, and with escapes in names.
+        """Return the expression with `x`, `rho` and `->` for ×, ρ and →, and with escapes in names.
 
         >>> Expression.parse("ρ{2→1}(a(1) ×{} b(2))").ascii()
         'rho{2->1}(a(1) x{} b(2))'
@@ -45,7 +45,7 @@ class Expression:
         return notation.write(self._steps, ascii=True)
 
     def evaluate(self, label: str = "label") -> nx.Graph[Hashable]:
-        """The networkx graph that the expression builds, with its loops.
+        """Return the networkx graph that the expression builds, with its loops.
 
         A vertex's own label, if it has one, becomes the node attribute that `label` names. The NLC labels
         are not kept.

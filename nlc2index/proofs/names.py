@@ -9,6 +9,8 @@ import re
 import warnings
 from collections.abc import Hashable, Sequence
 
+from nlc2index.core.wording import safe
+
 QUOTED_PATTERN = r"""(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")"""
 _WORD = r"[A-Za-z_][A-Za-z0-9_]*"
 _INTEGER = r"-?[0-9]+"
@@ -22,7 +24,7 @@ _IS_INTEGER = re.compile(_INTEGER).fullmatch
 
 
 def written_names(names: Sequence[Hashable], *, ascii: bool = False) -> list[str]:
-    """Distinct texts for distinct names.
+    """Return a text for each name, such that distinct names get distinct texts.
 
     Text, numbers, bytes, None, and tuples and frozen sets of these read back as equal names. Any other
     object is written as its `str`, with a number added if another name has that text.
@@ -44,12 +46,12 @@ def written_names(names: Sequence[Hashable], *, ascii: bool = False) -> list[str
 
 
 def to_ascii(literal: str) -> str:
-    """The same Python literal, with an escape for each character beyond ASCII."""
+    """Return the same Python literal, with an escape for each character beyond ASCII."""
     return literal.encode("ascii", "backslashreplace").decode("ascii")
 
 
 def read_name(text: str) -> Hashable:
-    """The name of a match of `NAME_PATTERN`. Raises ValueError if it is no literal."""
+    """Return the name that a match of `NAME_PATTERN` stands for. Raise ValueError if it is not a literal."""
     if _IS_INTEGER(text):
         return int(text)
     if _IS_WORD(text):
@@ -62,18 +64,18 @@ def read_name(text: str) -> Hashable:
 
 
 def json_name(name: Hashable) -> int | str:
-    """An integer as itself, and any other name as text."""
+    """Return a name for JSON: an integer as itself, and any other name as text."""
     return int(name) if isinstance(name, numbers.Integral) else str(name)
 
 
 def printable(text: str, limit: int | None = None) -> str:
-    """Text for people to read: control characters are escaped, and what passes the limit is left out."""
-    if not text.isprintable():
-        text = "".join(character if character.isprintable() else repr(character)[1:-1] for character in text)
+    """Return text for people to read, with control characters escaped and cut to `limit` characters."""
+    text = safe(text)
     return text if limit is None or len(text) <= limit else text[: limit - 1] + "…"
 
 
 def _written(name: Hashable) -> str | None:
+    """Return the text of a name, or None if no Python literal stands for it."""
     if isinstance(name, str) and _IS_WORD(name):
         return str.__str__(name)
     literal = _literal(name)
@@ -104,7 +106,7 @@ def _literal(name: object) -> str | None:
 
 
 def _value(node: ast.expr) -> Hashable:
-    """As `ast.literal_eval`, but braces make a frozen set."""
+    """Evaluate a literal as `ast.literal_eval` does, except that braces make a frozen set."""
     if isinstance(node, ast.Tuple):
         return tuple(map(_value, node.elts))
     if isinstance(node, ast.Set):
@@ -112,5 +114,5 @@ def _value(node: ast.expr) -> Hashable:
     if isinstance(node, ast.Dict) and not node.keys:
         return frozenset()
     value: Hashable = ast.literal_eval(node)
-    hash(value)
+    hash(value)  # A list or a dict cannot be a name, and raises TypeError here.
     return value

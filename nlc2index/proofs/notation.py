@@ -1,4 +1,4 @@
-"""Expressions as text, both ways, in the paper's notation and in ASCII."""
+"""Writes and reads expressions, in the paper's notation and in ASCII."""
 
 from __future__ import annotations
 
@@ -21,12 +21,15 @@ _RELABEL = re.compile(rf"(?:ρ|rho)_?\s*\{{\s*((?:{_MOVE}\s*(?:,\s*{_MOVE}\s*)*)
 
 
 def relation_text(pairs: Pairs) -> str:
-    """A relation as a set of pairs."""
+    """Return a relation as the text of a set of pairs."""
     return "{" + ",".join(f"({i},{j})" for i, j in pairs) + "}"
 
 
 def write(steps: Sequence[Step], *, ascii: bool) -> str:
-    """One line. An operand that is a join has parentheses, unless it starts a run of equal joins."""
+    """Return an expression as one line.
+
+    An operand that is a join has parentheses, unless it starts a run of equal joins.
+    """
     if not steps:
         return _EMPTY
     times, rho, arrow = ("x", "rho", "->") if ascii else ("×", "ρ", "→")
@@ -36,16 +39,16 @@ def write(steps: Sequence[Step], *, ascii: bool) -> str:
     def operand(at: int, bare: bool = False) -> tuple[int | str, ...]:
         return (at,) if bare or not isinstance(steps[at], Join) else (")", at, "(")
 
-    pieces = []
+    tokens = []
     pending: list[int | str] = [len(steps) - 1]
     while pending:
         at = pending.pop()
         if isinstance(at, str):
-            pieces.append(at)
+            tokens.append(at)
         elif isinstance(step := steps[at], Vertex):
             label = "" if step.label is None else "," + repr(step.label)
             loop = ",loop" if step.loop else ""
-            pieces.append(f"{next(names)}({step.nlc_label}{loop}{to_ascii(label) if ascii else label})")
+            tokens.append(f"{next(names)}({step.nlc_label}{loop}{to_ascii(label) if ascii else label})")
         elif isinstance(step, Relabel):
             moves = ",".join(f"{old}{arrow}{new}" for old, new in enumerate(step, 1) if old != new)
             pending += ")", at - 1, f"{rho}{{{moves}}}("
@@ -53,11 +56,11 @@ def write(steps: Sequence[Step], *, ascii: bool) -> str:
             left = starts[at - 1] - 1
             pending += *operand(at - 1), f" {times}{relation_text(step.pairs)} "
             pending += operand(left, bare=steps[left] == step)
-    return "".join(pieces)
+    return "".join(tokens)
 
 
 def _starts(steps: Sequence[Step]) -> list[int]:
-    """The first step of the subexpression that ends at each step."""
+    """Return, for each step, the index of the first step of the subexpression that ends there."""
     starts: list[int] = []
     for at, step in enumerate(steps):
         if isinstance(step, Vertex):
@@ -68,11 +71,13 @@ def _starts(steps: Sequence[Step]) -> list[int]:
 
 
 def read(text: str) -> list[Step]:
-    """The steps of an expression in either notation. Joins with no parentheses group from the left."""
+    """Return the steps of an expression in either notation. Joins without parentheses group from the left."""
     return [] if text.strip() == _EMPTY else _Reader(text).read()
 
 
 class _Reader:
+    """Parses an expression to postfix steps. It keeps its own stack, so any depth of nesting works."""
+
     def __init__(self, text: str) -> None:
         self.text = text
         self.at = 0

@@ -28,7 +28,7 @@ _SMALL = 64
 
 
 def obstruction_of(graph: Graph, *, timeout: float | None = None) -> list[int] | None:
-    """The vertices, ascending, of a minimal non-NLC-2 induced subgraph. None if the graph is NLC-2."""
+    """Return the sorted vertices of a minimal non-NLC-2 induced subgraph, or None for an NLC-2 graph."""
     recogniser = Recogniser(graph, timeout)
     order = _depth_first(graph) if recogniser.sparse else list(range(graph.n))
     sample = _first_sample(recogniser, order)
@@ -46,11 +46,11 @@ class Recogniser:
         self._started = time.monotonic()
 
     def refuses(self, vertices: Sequence[int]) -> bool:
-        """Whether the subgraph on these vertices is not NLC-2."""
+        """Return whether the subgraph on these vertices is not NLC-2."""
         return len(vertices) >= _SMALLEST and self.refuses_record(self._record(vertices))
 
     def refuses_record(self, record: bytes) -> bool:
-        """Whether the graph of this line of graph6 or sparse6 is not NLC-2."""
+        """Return whether the graph of this line of graph6 or sparse6 is not NLC-2."""
         left = self._timeout - (time.monotonic() - self._started) if self._timeout else None
         if left is None or left > 0:
             result = self._engine.certify(record, None, Want.KIND, left)
@@ -68,7 +68,7 @@ class Recogniser:
 
 
 def _depth_first(graph: Graph) -> list[int]:
-    """An order in which a block of vertices holds long paths and few stray vertices."""
+    """Return the vertices in depth-first order, so that a block holds long paths and few stray vertices."""
     order, seen = [], bytearray(graph.n)
     neighbours = graph.neighbours
     pending = list(reversed(range(graph.n)))
@@ -81,7 +81,7 @@ def _depth_first(graph: Graph) -> list[int]:
 
 
 def _first_sample(recogniser: Recogniser, order: list[int]) -> list[int] | None:
-    """A short start of the order that is not NLC-2. In most graphs a dozen vertices are enough."""
+    """Return a short prefix of the order that is not NLC-2, or None. A dozen vertices usually suffice."""
     sizes = [len(order)]
     while sizes[-1] >= _GROWTH * _FIRST_SAMPLE:
         sizes.append(sizes[-1] // _GROWTH)
@@ -89,7 +89,10 @@ def _first_sample(recogniser: Recogniser, order: list[int]) -> list[int] | None:
 
 
 def _shrunk(recogniser: Recogniser, kept: list[int]) -> list[int]:
-    """The last pass tries each vertex alone, which makes the result minimal."""
+    """Drop blocks of vertices while the rest is not NLC-2, and return that rest.
+
+    The last pass tries each vertex alone, which makes the result minimal.
+    """
     block = len(kept)
     while block > 1:
         block = 1 if len(kept) <= _FIRST_SAMPLE else (min(block, len(kept)) + 1) // 2

@@ -1,4 +1,4 @@
-"""A decomposition as the terminal, the pictures and the report show it."""
+"""Outlines: decomposition trees in the form that the terminal, the pictures and the report show."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from functools import cached_property
 from nlc2index import engine
 from nlc2index.canon.grammar import decoding, parsing, syntax
 from nlc2index.core.graph import Graph
+from nlc2index.core.wording import counted
 from nlc2index.decomposition.relations import pairs_of
 from nlc2index.proofs.names import printable, written_names
 from nlc2index.proofs.obstruction import obstruction_of
@@ -20,7 +21,7 @@ _KIND_OF = {"leaf": "vertex", "nlc2": "prime"}
 
 @dataclass(eq=False, slots=True, repr=False)
 class OutlineNode:
-    """A subtree, whose leaves are `size` consecutive positions of `Outline.vertex_at`.
+    """A node of an outline. Its leaves are the `size` positions of `Outline.vertex_at` from `start` on.
 
     The kinds of modules are "vertex", "series", "parallel", "prime" (NLC-2: its one child is the root of a
     ρ-free tree) and "general" (any other prime node). A "join" is an inner node of a ρ-free tree, a
@@ -48,14 +49,14 @@ class OutlineNode:
         return ((1, 2) in self.pairs) != ((2, 1) in self.pairs)
 
     def walk(self) -> Iterator[OutlineNode]:
-        """The subtree's nodes in preorder."""
+        """Yield this node and those below it, in preorder."""
         pending = [self]
         while pending:
             yield (node := pending.pop())
             pending += reversed(node.children)
 
     def submodules(self) -> list[OutlineNode]:
-        """A module's children in the modular tree, which lie beyond its ρ-free tree if it has one."""
+        """Return a module's children in the modular tree. At a prime node they are its ρ-free leaves."""
         modules, pending = [], self.children[::-1]
         while pending:
             if (node := pending.pop()).kind == "join":
@@ -67,7 +68,10 @@ class OutlineNode:
 
 @dataclass(eq=False)
 class Outline:
-    """A graph and a tree of it. The root of the graph of no vertices is a parallel node with no children."""
+    """A graph with a decomposition tree of it, ready to be shown.
+
+    For the graph of no vertices, the root is a parallel node with no children.
+    """
 
     graph: Graph
     root: OutlineNode
@@ -98,41 +102,40 @@ class Outline:
     @property
     def summary(self) -> str:
         """The graph's kind and size, in words."""
-        n, m = self.graph.n, self.graph.m
-        size = f"{n:,} {'vertex' if n == 1 else 'vertices'}, {m:,} {'edge' if m == 1 else 'edges'}"
+        size = f"{counted(self.graph.n, 'vertex', 'vertices')}, {counted(self.graph.m, 'edge')}"
         return f"{KIND_NAMES[self.kind]}, {size}" if self.kind else size
 
     def caption(self, v: int, limit: int) -> str:
-        """A vertex's name and its own label, for a picture. Each is cut to the limit."""
+        """Return a vertex's name and its own label, for a picture. Each is cut to the limit."""
         label = self.graph.labels[v] if self.graph.labels else None
         name = printable(str(self.graph.names[v]), limit)
         return name if label is None else f"{name}:{printable(label, limit)}"
 
 
 def explained(graph: Graph, *, timeout: float | None = None) -> Outline:
-    """The tree of a graph's certificate, with an obstruction if the graph is not NLC-2."""
+    """Return the outline of a graph's certificate, with an obstruction if the graph is not NLC-2."""
     form = engine.canonical(graph, timeout=timeout)
     obstruction = obstruction_of(graph, timeout=timeout) if form.kind == "other" else None
-    tree = Outline(
-        graph, _root(parse_own(form.certificate)), form.vertex_at, form.kind, frozenset(obstruction or ())
-    )
-    if any(node.kind == "join" for node in tree.root.walk()):
-        return replace(tree, name="Modular decomposition, with ρ-free trees")
-    return tree
+    root = _root(parse_own(form.certificate))
+    outline = Outline(graph, root, form.vertex_at, form.kind, frozenset(obstruction or ()))
+    if any(node.kind == "join" for node in root.walk()):
+        return replace(outline, name="Modular decomposition, with ρ-free trees")
+    return outline
 
 
 def tree_of_certificate(certificate: str) -> Outline:
-    """The tree as it is written, on the vertices in canonical order."""
+    """Return the outline of a certificate as it is written, on the vertices in canonical order."""
     parsed = parse_own(certificate)
     return Outline(decoding.graph_of(parsed), _root(parsed), range(parsed.n))
 
 
 def parse_own(certificate: str) -> syntax.SyntaxTree:
-    """Parses a certificate that an engine wrote, whose graph has passed the user's limits already."""
+    """Parse a certificate that an engine wrote. No limit applies, as its graph has passed them already."""
     return parsing.parse(certificate, max_vertices=None, max_edges=None, max_nesting=None)
 
 
 def _root(parsed: syntax.SyntaxTree) -> OutlineNode:
+    """Convert a syntax tree to outline nodes, and return the root."""
     built: dict[int, OutlineNode] = {}
     for index in reversed(range(len(parsed.nodes))):
         source = parsed.nodes[index]
@@ -141,9 +144,8 @@ def _root(parsed: syntax.SyntaxTree) -> OutlineNode:
             (node,) = children
             node.nlc_label = source.nlc_label
         else:
-            node = OutlineNode(
-                _KIND_OF.get(source.kind, source.kind), source.start, source.stop - source.start, children
-            )
+            kind = _KIND_OF.get(source.kind, source.kind)
+            node = OutlineNode(kind, source.start, source.stop - source.start, children)
             if source.kind == "join":
                 node.pairs = pairs_of(source.relation)
         built[index] = node

@@ -17,7 +17,7 @@ ALL_PAIRS: Pairs = ((1, 1), (1, 2), (2, 1), (2, 2))
 
 
 class Vertex(NamedTuple):
-    """The graph of one vertex. Its loop and its own label ride along, and no operation changes them."""
+    """The graph of one vertex. No operation changes its loop or its own label."""
 
     name: Hashable
     nlc_label: int
@@ -26,13 +26,13 @@ class Vertex(NamedTuple):
 
 
 class Join(NamedTuple):
-    """×_S of the last two graphs: u of the first meets v of the second if their labels are a pair in S."""
+    """The join ×_S of the last two graphs. It adds the edge uv if the labels of u and v are a pair in S."""
 
     pairs: Pairs
 
 
 class Relabel(NamedTuple):
-    """ρ_R of the last graph."""
+    """The relabelling ρ_R of the last graph."""
 
     image_of_1: int
     image_of_2: int
@@ -42,7 +42,7 @@ Step = Vertex | Join | Relabel
 
 
 def evaluate(steps: Sequence[Step]) -> Graph:
-    """The graph that the steps build, its vertices in their order of appearance."""
+    """Return the graph that the steps build, with its vertices in their order of appearance."""
     vertices = [step for step in steps if isinstance(step, Vertex)]
     n = len(vertices)
     names = [vertex.name for vertex in vertices]
@@ -56,7 +56,7 @@ def evaluate(steps: Sequence[Step]) -> Graph:
 
 
 def _bicliques(steps: Sequence[Step]) -> Iterator[tuple[list[int], list[int]]]:
-    """Each two sets of vertices that a join makes adjacent. They are valid until the next two are asked."""
+    """Yield each pair of vertex lists that a join makes adjacent. The lists change after the next yield."""
     stack: list[dict[int, list[int]]] = []
     count = 0
     for step in steps:
@@ -75,14 +75,14 @@ def _bicliques(steps: Sequence[Step]) -> Iterator[tuple[list[int], list[int]]]:
 
 
 def _merged(first: list[int], second: list[int]) -> list[int]:
-    """Moves the shorter list into the longer, so that a vertex moves O(log n) times in all."""
+    """Move the shorter list into the longer and return it. So a vertex moves O(log n) times in all."""
     shorter, longer = (first, second) if len(first) < len(second) else (second, first)
     longer += shorter
     return longer
 
 
 def _rows(steps: Sequence[Step]) -> list[int]:
-    """The bit matrix, in a constant number of operations on bitmasks for each step."""
+    """Return the adjacency matrix, in a constant number of operations on bitmasks for each step."""
     # Upwards: the vertices of each label in both operands of each join.
     operands, stack, count = [], list[dict[int, int]](), 0
     for step in steps:

@@ -13,17 +13,17 @@ Number = TypeVar("Number", int, decimal.Decimal)
 
 
 def automorphism_count_of(graph: Graph, *, timeout: float | None = None) -> int:
-    """The order of the automorphism group."""
+    """Return the order of the automorphism group."""
     return _product([1, *engine.canonical(graph, symmetry=True, timeout=timeout).group_factors])
 
 
 def orbits_of(graph: Graph, *, timeout: float | None = None) -> list[list[int]]:
-    """The orbits, each in ascending order, by their least vertices."""
+    """Return the orbits, each in ascending order, sorted by their least vertices."""
     return grouped(engine.canonical(graph, symmetry=True, timeout=timeout).orbit_of)
 
 
 def grouped(orbit_of: Sequence[int]) -> list[list[int]]:
-    """The orbits, from the least vertex of each vertex's orbit."""
+    """Return the orbits as lists, given the least vertex of each vertex's orbit."""
     orbits: dict[int, list[int]] = {}
     for v, least in enumerate(orbit_of):
         orbits.setdefault(least, []).append(v)
@@ -31,7 +31,7 @@ def grouped(orbit_of: Sequence[int]) -> list[list[int]]:
 
 
 def decimal_product(factors: Iterable[int]) -> str:
-    """The digits of a product of any size.
+    """Return the decimal digits of a product of any size.
 
     `str` of an integer takes quadratic time, and by default refuses more than 4,300 digits. 1,600 isolated
     vertices have more automorphisms than that.
@@ -41,7 +41,7 @@ def decimal_product(factors: Iterable[int]) -> str:
 
 
 def _product(numbers: list[Number]) -> Number:
-    """Multiplies numbers of like size, where multiplying them in turn would take quadratic time."""
+    """Multiply the numbers in pairs, round by round. Multiplying them in turn would take quadratic time."""
     while len(numbers) > 1:
         odd_one = numbers[-1:] if len(numbers) % 2 else []
         numbers = [a * b for a, b in zip(numbers[::2], numbers[1::2], strict=False)] + odd_one

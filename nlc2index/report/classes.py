@@ -30,13 +30,13 @@ _LARGEST_DRAWN = 5000  # vertices
 
 
 def name(text: str) -> Markup:
-    """A name from the input, which cannot turn the direction of the text round it. A long one is cut."""
+    """Return a name from the input as markup, cut if long. It cannot reverse the text around it."""
     short = printable(text, 60)
     return tag("bdi", short) if short == printable(text) else tag("bdi", short, title=printable(text, 1000))
 
 
 def repeated_section(index: Index) -> Iterator[Content]:
-    """The classes with the most members."""
+    """Yield the section on the classes with the most members."""
     yield tag("h2", "Most repeated classes")
     classes = list(index.classes(min_count=2, sort="-count", limit=_MOST_REPEATED, members=_MOST_MEMBERS))
     if not classes:
@@ -53,15 +53,18 @@ def repeated_section(index: Index) -> Iterator[Content]:
 
 
 def disagreement_section(index: Index) -> Iterator[Content]:
-    """The classes whose members differ in a metadata field, with fields like a target label first."""
+    """Yield the section on the classes whose members differ in a metadata field.
+
+    Fields with few distinct values, such as a target label, come first.
+    """
     yield tag("h2", "Classes whose members disagree")
     fields = sorted(index.disagreements(limit=_MOST_LISTED), key=lambda each: (each.values, each.field))
     if not fields:
         yield tag("p", "In every class, the members agree on each metadata field that they have.")
         return
     yield tag("p", "These graphs are isomorphic, and yet their metadata differs.")
-    rows = ((name(each.field), each.classes, each.values, each.members) for each in fields)
-    yield table(["field", "classes that disagree", "distinct values", "graphs with the field"], rows)
+    table_rows = ((name(each.field), each.classes, each.values, each.members) for each in fields)
+    yield table(["field", "classes that disagree", "distinct values", "graphs with the field"], table_rows)
     for rank, field in enumerate(fields):
         yield tag("h3", name(field.field), f": {counted(field.classes, 'class', 'classes')}")
         if field.values == field.members > 2:
@@ -76,17 +79,20 @@ def disagreement_section(index: Index) -> Iterator[Content]:
 
 def _listing(field: Disagreement) -> Markup:
     shown = len(field.examples)
-    rows = (
+    table_rows = (
         [tag("code", each.key), each.vertices, each.edges, each.count, _value_list(values)]
         for each, values in field.examples
     )
     summary = f"List all {shown:,}" if shown == field.classes else f"List the {shown:,} largest"
     return tag(
-        "details", tag("summary", summary), table(["class", "vertices", "edges", "graphs", "values"], rows)
+        "details",
+        tag("summary", summary),
+        table(["class", "vertices", "edges", "graphs", "values"], table_rows),
     )
 
 
 def _card(graph_class: GraphClass, details: Content) -> Markup:
+    """Return the figure of a class: its drawing, size and key, and then the details."""
     size = f"{counted(graph_class.vertices, 'vertex', 'vertices')}, {counted(graph_class.edges, 'edge')}"
     drawn = graph_class.vertices <= _LARGEST_DRAWN
     caption = (
@@ -109,7 +115,7 @@ def _drawing(certificate: str, description: str) -> Markup:
 
 
 def _members(graph_class: GraphClass) -> Iterator[Markup]:
-    """The first few, by their own names or else their positions, under each source."""
+    """Yield a list item for each source of the first few members, with their names or else positions."""
     for (collection, source), members in groupby(graph_class.members, attrgetter("collection", "source")):
         names = (str(member.metadata.get("name", f"#{member.position}")) for member in members)
         yield tag("li", name(collection), ", ", name(PurePath(source).name), ": ", _commas(map(name, names)))
@@ -127,7 +133,7 @@ def _commonest(values: Mapping[str, int]) -> list[tuple[str, int]]:
 
 def _value_bars(field: str, values: Mapping[str, int]) -> Content:
     total = sum(values.values())
-    rows = (
+    table_rows = (
         (
             tag("td", name(value)),
             tag("td.number", count),
@@ -136,7 +142,7 @@ def _value_bars(field: str, values: Mapping[str, int]) -> Content:
         for value, count in _commonest(values)
     )
     header = tag("th", printable(field, 20)), tag("th.number", "graphs"), tag("th")
-    return tag("table", (tag("tr", row) for row in (header, *rows))), tag("p", _rest(values))
+    return tag("table", (tag("tr", row) for row in (header, *table_rows))), tag("p", _rest(values))
 
 
 def _value_list(values: Mapping[str, int]) -> Content:

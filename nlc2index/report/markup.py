@@ -1,4 +1,4 @@
-"""HTML in which text stays text: whatever is not already `Markup` is escaped."""
+"""Builds HTML in which text stays text: whatever is not already `Markup` is escaped."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ Content: TypeAlias = "str | int | Iterable[Content]"
 
 
 def tag(name: str, *content: Content, **attributes: str) -> Markup:
-    """An element. In `name`, classes follow dots, as in "td.number"."""
+    """Return an HTML element. CSS classes follow dots in `name`, as in "td.number"."""
     element, *classes = name.split(".")
     if classes:
         attributes["class"] = " ".join(classes)
@@ -27,9 +27,12 @@ def tag(name: str, *content: Content, **attributes: str) -> Markup:
     return Markup(f"<{element}{written}>{_markup(content)}</{element}>")
 
 
-def table(header: Iterable[Content], rows: Iterable[Iterable[Content]]) -> Markup:
-    """A table that scrolls sideways if it must. Numbers stand to the right, and a ready-made cell is kept."""
-    listed = [list(row) for row in rows]
+def table(header: Iterable[Content], table_rows: Iterable[Iterable[Content]]) -> Markup:
+    """Return a table that scrolls sideways if it must.
+
+    Numbers are aligned to the right. A value that is already a `td` element is kept as it is.
+    """
+    listed = [list(row) for row in table_rows]
     numeric = {column for row in listed[:1] for column, value in enumerate(row) if isinstance(value, int)}
 
     def cells(element: str, row: Iterable[Content]) -> Iterable[Markup]:

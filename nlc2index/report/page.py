@@ -51,6 +51,7 @@ def report_page(index: Index) -> str:
 
 
 def _tiles(stats: Stats) -> Markup:
+    """Return the headline figures."""
     figures = {
         "graphs": stats.graphs,
         "isomorphism classes": stats.classes,
@@ -62,22 +63,24 @@ def _tiles(stats: Stats) -> Markup:
 
 def _size_section(sizes: Sequence[SizeStats]) -> Iterator[Content]:
     yield tag("h2", "Classes by size and kind")
-    groups = _ranges(sizes)
+    groups = _size_ranges(sizes)
     yield _size_table(groups)
     if len(groups) < len(sizes):
         each = {str(size.vertices): [size] for size in sizes}
         yield tag("details", tag("summary", f"Each of the {len(sizes):,} sizes"), _size_table(each))
 
 
-def _ranges(sizes: Sequence[SizeStats]) -> dict[str, list[SizeStats]]:
-    """Few enough ranges: of one round width, or of doubling widths if the sizes spread far."""
+def _size_ranges(sizes: Sequence[SizeStats]) -> dict[str, list[SizeStats]]:
+    """Group the sizes into at most `_MOST_BARS` ranges, and return the groups by their captions.
+
+    The ranges have one round width or, if the sizes spread far, doubling widths.
+    """
     groups: dict[int, list[SizeStats]] = {}
     for width in (1, 2, 5, 10, 20, 50, 100, None):
         groups = {}
         for size in sizes:
-            groups.setdefault(size.vertices // width if width else size.vertices.bit_length(), []).append(
-                size
-            )
+            number = size.vertices // width if width else size.vertices.bit_length()
+            groups.setdefault(number, []).append(size)
         if len(groups) <= _MOST_BARS:
             break
     return {
@@ -88,7 +91,7 @@ def _ranges(sizes: Sequence[SizeStats]) -> dict[str, list[SizeStats]]:
 
 def _size_table(groups: Mapping[str, Sequence[SizeStats]]) -> Markup:
     most = max(sum(size.classes for size in group) for group in groups.values())
-    rows: list[list[Content]] = []
+    table_rows: list[list[Content]] = []
     for vertices, group in groups.items():
         graphs, classes, nlc2, cographs = (
             sum(getattr(size, field) for size in group)
@@ -98,7 +101,7 @@ def _size_table(groups: Mapping[str, Sequence[SizeStats]]) -> Markup:
         bar = (
             tag(f"span.{kind}", style=f"width:{count / most:.2%}") for kind, count in counts.items() if count
         )
-        rows.append(
+        table_rows.append(
             [
                 tag("td.number", vertices),
                 graphs,
@@ -108,17 +111,17 @@ def _size_table(groups: Mapping[str, Sequence[SizeStats]]) -> Markup:
             ]
         )
     kinds = ([tag(f"span.swatch.{kind}"), text] for kind, text in _KINDS.items())
-    return table(["vertices", "graphs", "classes", *kinds, ""], rows)
+    return table(["vertices", "graphs", "classes", *kinds, ""], table_rows)
 
 
 def _collection_section(
     collections: Sequence[CollectionStats], overlaps: Mapping[tuple[str, str], int]
 ) -> Iterator[Content]:
     yield tag("h2", "Collections")
-    rows: Iterator[list[Content]] = (
+    table_rows: Iterator[list[Content]] = (
         [name(each.name), each.graphs, each.classes, each.graphs - each.classes] for each in collections
     )
-    yield table(["collection", "graphs", "classes", "repeats within it"], rows)
+    yield table(["collection", "graphs", "classes", "repeats within it"], table_rows)
     if len(collections) < 2:
         return
     yield tag("h3", "Overlap")
@@ -127,7 +130,7 @@ def _collection_section(
     elif len(collections) <= _MOST_IN_MATRIX:
         yield tag("p", "Classes in both collections, and their share of the row's classes.")
         matrix = (
-            [name(row.name), *(_shared(row, column, overlaps) for column in collections)]
+            [name(row.name), *(_overlap_cell(row, column, overlaps) for column in collections)]
             for row in collections
         )
         yield table(["", *(tag("div.number", name(each.name)) for each in collections)], matrix)
@@ -140,7 +143,9 @@ def _collection_section(
         )
 
 
-def _shared(row: CollectionStats, column: CollectionStats, overlaps: Mapping[tuple[str, str], int]) -> Markup:
+def _overlap_cell(
+    row: CollectionStats, column: CollectionStats, overlaps: Mapping[tuple[str, str], int]
+) -> Markup:
     if row is column:
         return tag("td.number.own", row.classes)
     both = overlaps.get((row.name, column.name)) or overlaps.get((column.name, row.name))

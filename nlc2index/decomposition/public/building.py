@@ -22,12 +22,12 @@ Name = TypeVar("Name", bound=Hashable)
 
 
 def modular_tree(graph: Graph, *, painter: Painter | None = None) -> ModularDecomposition:
-    """The modular decomposition tree."""
+    """Return the modular decomposition tree."""
     return ModularDecomposition("modular", graph, modular_decomposition(graph.rows), painter)
 
 
 def split_tree(graph: Graph, *, painter: Painter | None = None) -> BipartitiveDecomposition:
-    """The split decomposition tree. Raises InputError if the graph is not connected."""
+    """Return the split decomposition tree. Raise InputError if the graph is not connected."""
     count = len(components_of(graph.rows, all_of(graph.rows)))
     if count > 1:
         raise InputError(
@@ -37,7 +37,7 @@ def split_tree(graph: Graph, *, painter: Painter | None = None) -> BipartitiveDe
 
 
 def bijoin_tree(graph: Graph, *, painter: Painter | None = None) -> BipartitiveDecomposition:
-    """The bi-join decomposition tree."""
+    """Return the bi-join decomposition tree."""
     return BipartitiveDecomposition("bi-join", graph, bijoin_decomposition(graph.rows), painter)
 
 

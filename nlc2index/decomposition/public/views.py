@@ -92,7 +92,7 @@ class Node:
         return f"<leaf {self}>" if self.kind == LEAF else f"<{self} node of {len(self.children)} children>"
 
     def _numbers(self) -> list[int]:
-        """The numbers of the vertices below, from left to right."""
+        """Return the numbers of the vertices below, from left to right."""
         n = self._tree._graph.n
         return [index for index, _ in self._tree._preorder(self._index) if index < n]
 
@@ -162,7 +162,7 @@ class Decomposition:
         return {child: index for index, children in enumerate(self._children) for child in children}
 
     def _preorder(self, top: int) -> Iterator[tuple[int, int]]:
-        """The nodes at or below one, each with its depth."""
+        """Yield the nodes at or below `top`, each with its depth."""
         waiting = [(top, 0)] if self._children else []
         while waiting:
             index, depth = waiting.pop()
@@ -170,7 +170,7 @@ class Decomposition:
             waiting += ((child, depth + 1) for child in reversed(self._children[index]))
 
     def _sets_below(self, node: Node) -> list[int]:
-        """The vertices below each child of an inner node, as bitmasks."""
+        """Return the vertices below each child of an inner node, as bitmasks."""
         if node._tree != self or node.kind == LEAF:
             raise InputError("only an inner node of this decomposition has a characteristic graph")
         return [mask_of(child._numbers()) for child in node.children]

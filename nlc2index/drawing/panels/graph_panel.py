@@ -40,12 +40,12 @@ class GraphPanel(NamedTuple):
 
 
 def graph_panel(tree: Outline, side: float, *, names: bool = True, most_vertices: int = 400) -> GraphPanel:
-    """A drawing that fits a square of this side."""
+    """Return a drawing of the graph that fits a square of this side, with its caption."""
     n = tree.graph.n
     if not tree.modular and n > 1:
         leaves = [node for node in tree.root.walk() if not node.children]
         tree = replace(tree, root=OutlineNode("general", 0, n, leaves))
-    if n <= most_vertices and not _tangled(tree):
+    if n <= most_vertices and not _is_tangled(tree):
         nesting = nested(tree)
         corner, extent = _bounds(tree, nesting)
         scale = min(side / max(extent.real, extent.imag), _LARGEST_SCALE)
@@ -58,15 +58,15 @@ def graph_panel(tree: Outline, side: float, *, names: bool = True, most_vertices
 
 
 def vertex_paint(nlc_label: int, in_obstruction: bool, radius: float = _LARGEST_VERTEX) -> Paint:
-    """A vertex looks the same in every panel."""
+    """Return the paint of a vertex, which is the same in every panel."""
     paint = LABEL_PAINTS.get(nlc_label, KIND_PAINTS["vertex"])
     if in_obstruction:
         return Paint(paint.fill if nlc_label else "#fbd0d7", ALARM, min(2.2, 0.8 + radius / 5))
     return paint._replace(width=min(1.0, 0.3 + radius / 10))
 
 
-def _tangled(tree: Outline) -> bool:
-    """Whether the quotients have too many edges to follow. A clique on a ring stays plain far longer."""
+def _is_tangled(tree: Outline) -> bool:
+    """Return whether the quotients have too many edges to follow. A clique on a ring may have far more."""
     rows, prime_edges = tree.graph.rows, 0
     for node in tree.root.walk():
         if node.kind == "series" and len(node.children) > _LARGEST_CLIQUE:
@@ -79,7 +79,7 @@ def _tangled(tree: Outline) -> bool:
 
 
 def _bounds(tree: Outline, nesting: Nesting) -> tuple[complex, complex]:
-    """The top left corner and the size of what is drawn, which leaves out the disc of the whole graph."""
+    """Return the top left corner and the size of the drawing, without the disc of the whole graph."""
     reach = [
         nesting.centre[node] + sign * (nesting.radius[node] + 0.8) * (1 + 1j)
         for node in tree.root.submodules() or [tree.root]
@@ -136,7 +136,7 @@ def _between_rims(nesting: Nesting, first: OutlineNode, second: OutlineNode) -> 
 
 
 def _name_size(names: Mapping[int, str], radius: float) -> float:
-    """The font size at which every name fits inside its vertex, or 0 if that is too small to read."""
+    """Return the font size at which every name fits inside its vertex, or 0 if that is too small to read."""
     widest = max([0.1, *(text_width(name, 1) for name in names.values())])
     size = min(radius * 1.1, 10.0, 1.6 * radius / widest)
     return size if size >= min(6.0, radius * 0.85) and radius >= _SMALLEST_NAMED else 0

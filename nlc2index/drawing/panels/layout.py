@@ -22,7 +22,7 @@ _EFFORT = 150_000
 
 
 def as_graph(radii: Sequence[float], edges: Sequence[Edge], gap: float, bend: float) -> list[complex]:
-    """Distances in the plane follow those in the graph. A `bend` under 1 curls long paths.
+    """Return centres whose distances follow those in the graph. A `bend` under 1 curls long paths.
 
     The method is Zheng, Pawar and Goodman's, stress minimised by stochastic gradient descent.
     """
@@ -40,7 +40,7 @@ def as_graph(radii: Sequence[float], edges: Sequence[Edge], gap: float, bend: fl
 
 
 def on_ring(radii: Sequence[float], gap: float) -> list[complex]:
-    """In order, round the least circle that has room."""
+    """Return centres that put the discs in order round the smallest circle that has room."""
     steps = [a + b + gap for a, b in zip(radii, [*radii[1:], radii[0]], strict=True)]
     low, high = max(steps) / 2, sum(steps)
     for _ in range(30):
@@ -55,7 +55,7 @@ def on_ring(radii: Sequence[float], gap: float) -> list[complex]:
 
 
 def packed(radii: Sequence[float], gap: float) -> list[complex]:
-    """The largest first, and each of the others at the first free place on a spiral round it."""
+    """Return centres that put the largest disc first, and each other at the first free place on a spiral."""
     at: dict[int, complex] = {}
     distance = angle = last_radius = 0.0
     for u in sorted(range(len(radii)), key=lambda u: -radii[u]):
@@ -71,7 +71,7 @@ def packed(radii: Sequence[float], gap: float) -> list[complex]:
 
 
 def enclosing(at: Sequence[complex], radii: Sequence[float]) -> tuple[complex, float]:
-    """The centre and radius of nearly the least circle round the discs, by Bădoiu and Clarkson's steps."""
+    """Return the centre and radius of a nearly smallest circle round the discs (Bădoiu and Clarkson)."""
     centre = sum(at) / len(at)
     for step in range(2, 120):
         far = max(range(len(at)), key=lambda u: abs(at[u] - centre) + radii[u])
@@ -81,13 +81,13 @@ def enclosing(at: Sequence[complex], radii: Sequence[float]) -> tuple[complex, f
 
 
 def levelling(at: Sequence[complex]) -> complex:
-    """The rotation that lays the points' longest axis level."""
+    """Return the rotation that makes the points' longest axis horizontal."""
     centre = sum(at) / len(at)
     return cmath.rect(1, -cmath.phase(sum((point - centre) ** 2 for point in at)) / 2)
 
 
 def grazing(at: Sequence[complex], radii: Sequence[float], edges: Sequence[Edge]) -> float:
-    """How much the edges run through or close by discs at which they do not end."""
+    """Measure how much the edges run through or close by discs at which they do not end."""
     total = 0.0
     for u, v in edges:
         along = at[v] - at[u]
@@ -135,7 +135,7 @@ def _relaxed(k: int, targets: list[tuple[int, int, float]], rng: random.Random) 
 
 
 def _separated(at: list[complex], radii: Sequence[float], gap: float) -> list[complex]:
-    """Pushes overlapping discs apart, and widens the whole a little whenever that does not settle it."""
+    """Push overlapping discs apart, and widen the whole a little whenever that is not enough."""
     while True:
         settled = True
         for u, v in combinations(range(len(at)), 2):

@@ -29,7 +29,7 @@ _SPARSE_INK = 160, 240
 
 
 def matrix_panel(tree: Outline, side: float) -> tuple[Scene, str]:
-    """The drawing and its caption. In a large graph, a cell's shade is the density of a block."""
+    """Return the drawing and its caption. In a large graph, a cell's shade is the density of a block."""
     n, inner = tree.graph.n, side - _MARGIN
     cells, unit = min(n, int(inner)), inner / n
     scene = Scene(side, side)
@@ -74,7 +74,7 @@ def matrix_panel(tree: Outline, side: float) -> tuple[Scene, str]:
 
 
 def _spaced(squares: list[Box]) -> list[Box]:
-    """Leaves out a square that is barely inside the last one, lest a deep tree blot out the matrix."""
+    """Drop each square that is barely inside the last one, so that a deep tree does not hide the matrix."""
     kept: list[Box] = []
     for square in squares:
         last = kept[-1] if kept else None

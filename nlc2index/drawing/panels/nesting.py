@@ -29,19 +29,17 @@ class Nesting(NamedTuple):
 
 
 def nested(tree: Outline) -> Nesting:
-    """A layout in which no two discs cross. It takes time quadratic in the size of each quotient."""
-    modules, parts = [tree.root], {}
+    """Return a layout in which no two discs cross. It takes time quadratic in the size of each quotient."""
+    modules, submodules = [tree.root], {}
     for module in modules:
-        parts[module] = module.submodules()
-        modules += parts[module]
+        submodules[module] = module.submodules()
+        modules += submodules[module]
 
-    radius, offset, links = (
-        dict.fromkeys(modules, 1.0),
-        dict[OutlineNode, complex](),
-        list[tuple[OutlineNode, OutlineNode]](),
-    )
+    radius = dict.fromkeys(modules, 1.0)
+    offset: dict[OutlineNode, complex] = {}
+    links: list[tuple[OutlineNode, OutlineNode]] = []
     for module in reversed(modules):
-        if children := parts[module]:
+        if children := submodules[module]:
             radii = [radius[child] for child in children]
             edges = _quotient_edges(tree, children)
             at = _arranged(module.kind, radii, edges, outermost=module is tree.root)
@@ -54,8 +52,8 @@ def nested(tree: Outline) -> Nesting:
 
     centre = {tree.root: 0j}
     for module in modules:
-        centre.update((child, centre[module] + offset[child]) for child in parts[module])
-    inner = [module for module in modules[1:] if parts[module]]
+        centre.update((child, centre[module] + offset[child]) for child in submodules[module])
+    inner = [module for module in modules[1:] if submodules[module]]
     if tree.graph.n * tree.graph.m * len(inner) <= _TURNING_EFFORT:
         for module in inner * 2:
             _turn(tree, module, centre)
@@ -79,7 +77,7 @@ def _arranged(kind: str, radii: list[float], edges: list[layout.Edge], outermost
 
 
 def _turn(tree: Outline, module: OutlineNode, centre: dict[OutlineNode, complex]) -> None:
-    """Turns a module's disc so that edges are short and keep clear of vertices."""
+    """Rotate a module's disc so that edges are short and keep clear of vertices."""
     inside = [node for node in module.walk() if node in centre]
     leaves = sorted(
         (node for node in centre if not node.children), key=lambda leaf: tree.vertex_at[leaf.start]

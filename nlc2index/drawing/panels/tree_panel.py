@@ -33,23 +33,24 @@ Contour = list[tuple[float, float]]
 
 
 def tree_panel(tree: Outline, root: OutlineNode) -> Scene:
-    """The drawing of `root`, which is the tree's root or a folded copy of it."""
+    """Return the drawing of `root`, which is the outline's root or a folded copy of it."""
     nodes = list(root.walk())
     glyphs = {node: _glyph(tree, node) for node in nodes}
-    offset, contour = _tidy(nodes, {node: glyph.width for node, glyph in glyphs.items()})
+    offset, contour = _offsets(nodes, {node: glyph.width for node, glyph in glyphs.items()})
     at = {root: complex(-min(left for left, _ in contour), _HEIGHT / 2)}
-    drops = _drops(nodes, offset)
+    level_gaps = _level_gaps(nodes, offset)
     depth = {root: 0}
     for node in nodes:
         for child in node.children:
-            at[child], depth[child] = at[node] + complex(offset[child], drops[depth[node]]), depth[node] + 1
+            at[child] = at[node] + complex(offset[child], level_gaps[depth[node]])
+            depth[child] = depth[node] + 1
 
     scene = Scene()
-    for kinds, colour in ((True, KIND_PAINTS["join"].stroke), (False, MUTED)):
+    for is_rho_free, colour in ((True, KIND_PAINTS["join"].stroke), (False, MUTED)):
         segments = [
             (at[node] + _HEIGHT / 2 * 1j, at[child] - _HEIGHT / 2 * 1j)
             for node in nodes
-            if (node.kind == "join" or any(child.kind == "join" for child in node.children)) == kinds
+            if (node.kind == "join" or any(child.kind == "join" for child in node.children)) == is_rho_free
             for child in node.children
         ]
         scene.add(Lines(segments, colour or INK, 0.9, 0.8))
@@ -61,13 +62,13 @@ def tree_panel(tree: Outline, root: OutlineNode) -> Scene:
 
 
 def badge(at: complex, nlc_label: int) -> tuple[Disc, Text]:
-    """An NLC label, as a digit too for readers without colour."""
+    """Return the shapes of an NLC label: a coloured disc, and a digit for readers without colour."""
     disc = Disc(at, _BADGE, Paint(LABEL_PAINTS[nlc_label].stroke, WHITE, 0.6))
     return disc, Text(at, str(nlc_label), 7.0, WHITE, bold=True)
 
 
 def join_glyph(pairs: Pairs) -> Scene:
-    """×, and each pair of the relation as two linked labels."""
+    """Return the symbol of a join: ×, and each pair of the relation as two linked labels."""
     width = 17 + (len(pairs) * _PAIR_STEP if pairs else 12)
     middle = _HEIGHT / 2 * 1j
     glyph = Scene(width, _HEIGHT, [Box(width / 2 + middle, width, _HEIGHT, KIND_PAINTS["join"], 4)])
@@ -101,10 +102,13 @@ def _glyph(tree: Outline, node: OutlineNode) -> Scene:
     return Scene(width, _HEIGHT, [outline, Text(middle, text, size, colour)])
 
 
-def _tidy(
+def _offsets(
     nodes: list[OutlineNode], widths: dict[OutlineNode, float]
 ) -> tuple[dict[OutlineNode, float], Contour]:
-    """Each node's offset from its parent, with subtrees as close as their contours let them be."""
+    """Return each node's offset from its parent, and the contour of the whole tree.
+
+    Subtrees stand as close as their contours allow.
+    """
     offset: dict[OutlineNode, float] = {}
     contours: dict[OutlineNode, Contour] = {}
     for node in reversed(nodes):
@@ -126,12 +130,12 @@ def _tidy(
     return offset, contours[nodes[0]]
 
 
-def _drops(nodes: list[OutlineNode], offset: dict[OutlineNode, float]) -> dict[int, float]:
-    """The distance below each depth: more where lines fan out far, so that they stay apart."""
-    depth, drops = {nodes[0]: 0}, dict[int, float]()
+def _level_gaps(nodes: list[OutlineNode], offset: dict[OutlineNode, float]) -> dict[int, float]:
+    """Return the distance below each depth. It is larger where lines fan out far, to keep them apart."""
+    depth, level_gaps = {nodes[0]: 0}, dict[int, float]()
     for node in nodes:
         for child in node.children:
             depth[child] = depth[node] + 1
-            drop = _LEVEL - 8 * (not child.nlc_label) + min(abs(offset[child]) / 9, 30)
-            drops[depth[node]] = max(drops.get(depth[node], 0), drop)
-    return drops
+            gap = _LEVEL - 8 * (not child.nlc_label) + min(abs(offset[child]) / 9, 30)
+            level_gaps[depth[node]] = max(level_gaps.get(depth[node], 0), gap)
+    return level_gaps
