@@ -10,8 +10,8 @@ from contextlib import ExitStack
 from typing import IO
 
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import InputError
-from nlc2index.formats import tu
+from nlc2index.core.errors import Code, InputError
+from nlc2index.formats.codecs.edge_lists import tu
 from nlc2index.formats.io.sources import Source, grouped
 from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import ReadOptions
@@ -105,5 +105,8 @@ def _spooled(stream: Stream, file: IO[bytes], limit: int) -> IO[bytes]:
     """A copy that can be read from its end, where a zip archive lists its members."""
     while block := stream.read():
         if file.write(block) and file.tell() > limit:
-            raise InputError(f"a zip archive in a pipe has too many bytes, over the limit of {limit}")
+            raise InputError(
+                f"a zip archive in a pipe has too many bytes, over the limit of {limit}",
+                code=Code.TOO_MANY_BYTES,
+            )
     return file

@@ -2,24 +2,9 @@
 
 from typing import NamedTuple
 
-INPUT_FORMATS = (
-    "graph6",
-    "sparse6",
-    "certificate",
-    "csv",
-    "tsv",
-    "edgelist",
-    "dimacs",
-    "pace",
-    "adjlist",
-    "matrix",
-    "planar_code",
-    "graphml",
-    "gml",
-    "json",
-    "tu",
-)
-OUTPUT_FORMATS = ("graph6", "sparse6", "dimacs", "edgelist", "graphml", "gml", "json")
+from nlc2index.formats.registry import INPUT_FORMATS, OUTPUT_FORMATS
+
+__all__ = ["AUTO", "INPUT_FORMATS", "OUTPUT_FORMATS", "ReadOptions"]
 
 AUTO = "auto"
 """The value of `ReadOptions.label` that asks for a format's own vertex labels."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from nlc2index.core.batch import Batch
-from nlc2index.formats import graph6_lines, words
+from nlc2index.formats.codecs.graph6 import graph6_lines, tokens
 from nlc2index.formats.io.sources import Path, expand
 from nlc2index.formats.io.streams import BLOCK, Stream
 from nlc2index.formats.io.text import Text
@@ -71,7 +71,7 @@ def _plain_lines(block: bytes, ends_file: bool, is_first: bool) -> int | None:
     feeds = block.translate(None, _PLAIN)
     if feeds.count(b"\n") < len(feeds) or block.startswith(b"\n") or b"\n\n" in block:
         return None
-    return None if is_first and not words.is_graph(block[: block.index(b"\n")].decode()) else len(feeds)
+    return None if is_first and not tokens.is_graph(block[: block.index(b"\n")].decode()) else len(feeds)
 
 
 def _has_long_line(block: bytes, options: ReadOptions) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from nlc2index.core.batch import Batch, Record
 from nlc2index.core.errors import InputError
-from nlc2index.formats import detection
+from nlc2index.formats.detect import detection
 from nlc2index.formats.io.sources import Path, Source, expand
 from nlc2index.formats.io.streams import BLOCK, Stream
 from nlc2index.formats.io.text import known_encoding
@@ -90,7 +90,7 @@ def _read(
 
 
 def _data_set(source: Source, options: ReadOptions, report: Report) -> Iterator[Item]:
-    from nlc2index.formats import tu
+    from nlc2index.formats.codecs.edge_lists import tu
 
     return tu.read(source.files, lambda name: open(name, "rb", buffering=0), options, report)
 

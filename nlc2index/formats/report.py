@@ -7,22 +7,19 @@ from _thread import allocate_lock
 from collections.abc import Callable, Mapping
 
 from nlc2index.core.batch import Batch
-from nlc2index.core.errors import InputError, TimeLimitError
+from nlc2index.core.errors import Cause, Code, InputError, input_error
 
 REPEATED_EDGES = ("{} repeated edge counted once", "{} repeated edges counted once")
 SIMPLIFIED = ("{} directed graph or multigraph simplified", "{} directed graphs or multigraphs simplified")
 _SKIPPED = ("skipped {} bad record", "skipped {} bad records")
 
 _REMEDIES = {
-    "vertices, over the limit": "--max-vertices raises it",
-    "edges, over the limit": "--max-edges raises it",
-    "vertices than the limit": "--max-vertices raises it",
-    "edges than the limit": "--max-edges raises it",
-    "deeper than the limit": "--max-depth raises it",
-    "bytes, over the limit": "--max-record-bytes raises it",
-    "deep, over the limit": "--max-depth raises it",
-    "multigraph:": "--simplify reads its underlying simple graph",
-    "directed graph:": "--simplify reads its underlying simple graph",
+    Code.TOO_MANY_VERTICES: "--max-vertices raises it",
+    Code.TOO_MANY_EDGES: "--max-edges raises it",
+    Code.TOO_MANY_BYTES: "--max-record-bytes raises it",
+    Code.TOO_DEEP: "--max-depth raises it",
+    Code.MULTIGRAPH: "--simplify reads its underlying simple graph",
+    Code.DIRECTED: "--simplify reads its underlying simple graph",
 }
 
 
@@ -72,20 +69,28 @@ class Report:
 
 
 def error_at(batch: Batch, index: int, cause: str) -> InputError:
-    """The error for one graph of a batch, with its place."""
-    kind = TimeLimitError if "timeout" in cause else InputError
+    """Return the error for one graph of a batch, with its place."""
+    if not isinstance(cause, Cause) and "timeout" in cause:  # Only a stand-in for an engine gives plain text.
+        cause = Cause(cause, Code.TIMEOUT)
+    advised = with_remedy(cause)
     if batch.lines is None:
-        return kind(f"graph {batch.positions[index]}: {with_remedy(cause)}", batch.source)
-    return kind(with_remedy(cause), batch.source, batch.lines[index])
+        return input_error(advised.reworded(f"graph {batch.positions[index]}: {advised}"), batch.source)
+    return input_error(advised, batch.source, batch.lines[index])
 
 
-def with_remedy(cause: str) -> str:
-    """The cause, and the flag that settles it if there is one."""
-    remedy = next((remedy for words, remedy in _REMEDIES.items() if words in cause), None)
-    return cause if remedy is None or remedy in cause else f"{cause}; {remedy}"
+def with_remedy(cause: str) -> Cause:
+    """Return the cause, followed once by the flag that settles failures of its code, if there is one."""
+    if not isinstance(cause, Cause):
+        return Cause(cause)
+    remedy = _REMEDIES.get(cause.code)
+    if remedy is None or remedy in cause:
+        return cause
+    return cause.reworded(f"{cause}; {remedy}")
 
 
 def abandoned(error: InputError, report: Report) -> InputError:
-    """The bad record that stands for all that is left of a file whose reader has failed."""
-    cause = with_remedy(error.cause) + (" (the rest of the file is not read)" if report.skip_bad else "")
+    """Return the bad record that stands for the rest of a file whose reader has failed."""
+    cause = with_remedy(error.cause)
+    if report.skip_bad:
+        cause = cause.reworded(f"{cause} (the rest of the file is not read)")
     return InputError(cause, error.source, error.line)

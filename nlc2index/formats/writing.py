@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from importlib import import_module
 from itertools import islice
 from typing import IO, Self
 
@@ -11,25 +10,18 @@ from nlc2index import engine
 from nlc2index.core import graph6
 from nlc2index.core.batch import Batch
 from nlc2index.core.errors import InputError
+from nlc2index.formats import registry
+from nlc2index.formats.codecs.graph6.tokens import order_of
 from nlc2index.formats.options import OUTPUT_FORMATS, ReadOptions
 from nlc2index.formats.report import Report
-from nlc2index.formats.words import order_of
 
-_MODULE_OF = {
-    "dimacs": "dimacs",
-    "edgelist": "edge_list",
-    "graphml": "graphml",
-    "gml": "gml",
-    "json": "node_link",
-}
 _LINES_AT_ONCE = 4096
 
 
 class GraphWriter:
     """Writes graphs in one of `OUTPUT_FORMATS` or, if that is None, as they were given.
 
-    The module of a format that is not a graph a line has `write`, which gives one graph's lines, and
-    `holds_labels`. It may have lines `OPENING` and `CLOSING`.
+    `registry.Format.writes` says what a format's module must provide.
     """
 
     def __init__(self, out: IO[bytes], format: str | None, report: Report) -> None:
@@ -38,9 +30,8 @@ class GraphWriter:
         self._out = out
         self._format = format
         self._report = report
-        self._module = (
-            import_module(f"nlc2index.formats.{_MODULE_OF[format]}") if format in _MODULE_OF else None
-        )
+        entry = registry.BY_NAME.get(format or "")
+        self._module = registry.load(entry.module) if entry and entry.writes == "lines" else None
         self._header: str | None = None
         self._count = 0
 

@@ -9,9 +9,9 @@ from nlc2index import engine
 from nlc2index.canon.grammar.decoding import decode
 from nlc2index.core import graph6
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.engine import Want
-from nlc2index.formats import detection
+from nlc2index.formats.detect import detection
 from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import INPUT_FORMATS, OUTPUT_FORMATS, ReadOptions
 from nlc2index.formats.reading import graph_batches, read_text
@@ -68,7 +68,7 @@ def records(data):
         cause = kernel.scan(line, 0, *_LIMITS.values())[2]
         if cause is None:
             _check_record(record, kernel, python)
-        elif "over the limit" not in cause:
+        elif cause.code not in (Code.TOO_MANY_VERTICES, Code.TOO_MANY_EDGES):
             assert dict(kernel.certify(line, None, Want.CERTIFICATES).failures) == {0: cause}
     return f"{min(scanned[1], 2)} {data[:1] == b':'} {scanned[2]}"
 

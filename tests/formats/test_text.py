@@ -7,7 +7,7 @@ import lzma
 
 import pytest
 
-from nlc2index.formats import detection
+from nlc2index.formats.detect import detection
 from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import graph_batches

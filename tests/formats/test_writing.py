@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from nlc2index.core.batch import Batch
-from nlc2index.core.errors import InputError, TimeLimitError
+from nlc2index.core.errors import Cause, Code, InputError, TimeLimitError
 from nlc2index.core.graph import Graph
 from nlc2index.formats.objects.networkx_graphs import from_networkx, to_networkx
 from nlc2index.formats.options import OUTPUT_FORMATS
@@ -119,7 +119,7 @@ def test_networkx_digraphs_and_multigraphs_are_refused_by_name(kind):
 def test_engine_failures_are_placed_as_bad_records():
     (batch,), told = read("Bw\nA_\n").batches, []
     with pytest.raises(TimeLimitError, match=r"^f:2: no result"):
-        Report().failures(batch, {1: "no result within the timeout of 1 s"})
+        Report().failures(batch, {1: Cause("no result within the timeout of 1 s", Code.TIMEOUT)})
     report = Report(True, told.append)
     report.failures(batch._replace(lines=None), {1: "late", 0: "early"})
     assert (told, report.skipped) == (["skipped f: graph 1: early", "skipped f: graph 2: late"], 2)

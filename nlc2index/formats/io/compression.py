@@ -10,9 +10,14 @@ from collections.abc import Callable, Iterator
 from typing import Protocol
 
 from nlc2index.core.errors import InputError
-from nlc2index.formats.io.streams import BLOCK, Stream
 
 _XZ_MEMORY = 256 << 20  # four times what `xz -9` needs
+
+
+class _Stream(Protocol):
+    def read(self) -> bytes: ...
+
+    def unread(self, block: bytes) -> None: ...
 
 
 class _Decompressor(Protocol):
@@ -25,22 +30,24 @@ class _Decompressor(Protocol):
     def decompress(self, data: bytes, /, max_length: int) -> bytes: ...
 
 
-def inflate(stream: Stream, method: str) -> Iterator[bytes]:
+def inflate(stream: _Stream, method: str, block_size: int) -> Iterator[bytes]:
     """The content of one compressed stream, or of several laid end to end."""
     start, damage = _method(method)
     try:
         while data := stream.read():
             if data := data.lstrip(b"\0"):  # tapes and xz pad with zeros
                 stream.unread(data)
-                yield from _one_stream(stream, start(), method)
+                yield from _one_stream(stream, start(), method, block_size)
     except damage as error:
         raise InputError(f"the {method} data is damaged ({error})") from error
 
 
-def _one_stream(stream: Stream, decompressor: _Decompressor, method: str) -> Iterator[bytes]:
+def _one_stream(
+    stream: _Stream, decompressor: _Decompressor, method: str, block_size: int
+) -> Iterator[bytes]:
     data = b""
     while not decompressor.eof:
-        block = decompressor.decompress(data, BLOCK)
+        block = decompressor.decompress(data, block_size)
         data = getattr(decompressor, "unconsumed_tail", b"")  # zlib hands back what the others keep
         if block:
             yield block

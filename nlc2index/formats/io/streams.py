@@ -81,7 +81,7 @@ def decompressed(stream: Stream) -> Stream:
             return stream
         from nlc2index.formats.io.compression import inflate
 
-        stream = stream.derived(inflate(stream, method))
+        stream = stream.derived(inflate(stream, method, BLOCK))
     raise InputError(f"the data is compressed more than {_MOST_LAYERS} times over")
 
 

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Iterator
 from functools import cache
 
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.formats.io.streams import BLOCK, Stream
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
@@ -165,7 +165,9 @@ def _whole_lines(stream: Stream, limit: int) -> Iterator[bytes]:
         if length + len(block) > limit:
             ended = bool(unfinished) and unfinished[-1].endswith(b"\r")
             if length + (-1 if ended else _first_line_length(block)) > limit:
-                raise InputError(f"the line has too many bytes, over the limit of {limit}")
+                raise InputError(
+                    f"the line has too many bytes, over the limit of {limit}", code=Code.TOO_MANY_BYTES
+                )
         if end:
             feed = b"" if block[end - 1] == ord("\n") else b"\n"
             yield b"".join((*unfinished, memoryview(block)[:end], feed))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from nlc2index import engine
 from nlc2index.core import graph6
-from nlc2index.core.batch import Batch
+from nlc2index.core.batch import IN_MEMORY, Batch
 from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Graph, Labels
 from nlc2index.formats.objects.networkx_graphs import from_networkx, to_networkx
@@ -23,8 +23,7 @@ __all__ = ["SOURCE", "GraphLike", "as_batches", "as_graph", "attribute_for", "on
 GraphLike: TypeAlias = "nx.Graph[Any] | str | bytes"
 """A networkx graph, or one record of graph6 or sparse6."""
 
-SOURCE = "<graphs>"
-"""The source of graphs passed in memory. Their lines are their positions."""
+SOURCE = IN_MEMORY
 
 _BATCH_BYTES = 1 << 15  # of records: milliseconds of work, so that threads share it evenly
 
@@ -71,7 +70,7 @@ def as_batches(
             except InputError as error:
                 if records:
                     yield _batch(records, labels, first)
-                raise InputError(error.cause, SOURCE, position) from None
+                raise InputError(error.cause, IN_MEMORY, position) from None
             record = graph6.encode(graph) + b"\n"
             if graph.labels is not None:
                 labels[position] = graph.labels
@@ -116,4 +115,4 @@ def _line(text: str | bytes) -> bytes:
 def _batch(records: list[bytes], labels: dict[int, Labels], first: int) -> Batch:
     positions = range(first, first + len(records))
     listed = [labels.get(position) for position in positions] if labels else None
-    return Batch(b"".join(records), SOURCE, positions, positions, listed)
+    return Batch(b"".join(records), IN_MEMORY, positions, labels=listed).numbered_from(first)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from typing import Any
 
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph, Labels
 from nlc2index.core.wording import quoted
 
@@ -29,14 +29,15 @@ def check_simple(source: Any) -> None:
     """Raises InputError for a networkx graph that is directed or has parallel edges."""
     kind = type(source).__name__
     if source.is_directed():
-        raise InputError(f"a {kind} is a directed graph; {_REMEDY}")
+        raise InputError(f"a {kind} is a directed graph; {_REMEDY}", code=Code.DIRECTED)
     if source.is_multigraph():
         for name, around in source.adjacency():
             for other, parallel in around.items():
                 if len(parallel) > 1:
                     ends = f"{quoted(name)} and {quoted(other)}"
                     raise InputError(
-                        f"this {kind} is a multigraph, with parallel edges between {ends}; {_REMEDY}"
+                        f"this {kind} is a multigraph, with parallel edges between {ends}; {_REMEDY}",
+                        code=Code.MULTIGRAPH,
                     )
 
 

@@ -10,8 +10,8 @@ from array import array
 from collections.abc import Iterator, Sequence
 
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import InputError
-from nlc2index.formats.edges import check_order, record_of_lists
+from nlc2index.core.errors import Code, InputError
+from nlc2index.formats.codecs.edges import check_order, record_of_lists
 from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item
@@ -30,11 +30,11 @@ def read(stream: Stream, options: ReadOptions, report: Report) -> Iterator[Item]
         try:
             lists = code.lists()
         except InputError as error:
-            raise InputError(f"graph {number}: {error.cause}") from None
+            raise InputError(error.cause.reworded(f"graph {number}: {error.cause}")) from None
         try:
             yield _record(lists, options, report)
         except InputError as error:
-            yield InputError(f"graph {number}: {error.cause}")
+            yield InputError(error.cause.reworded(f"graph {number}: {error.cause}"))
 
 
 def _record(lists: Sequence[Sequence[int]], options: ReadOptions, report: Report) -> Record:
@@ -102,7 +102,9 @@ class _Code:
 
     def _need(self, count: int) -> None:
         if self._size + count > self._limit:
-            raise InputError(f"the record has too many bytes, over the limit of {self._limit}")
+            raise InputError(
+                f"the record has too many bytes, over the limit of {self._limit}", code=Code.TOO_MANY_BYTES
+            )
         if not self._has(count):
             raise InputError("the planar_code is cut short")
 

@@ -9,8 +9,8 @@ from itertools import islice
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats import blocks
-from nlc2index.formats.edges import EdgeSet, check_order, record_of_lists
+from nlc2index.formats.codecs.edges import EdgeSet, check_order, record_of_lists
+from nlc2index.formats.codecs.neighbours import graph_sections
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
 
@@ -28,9 +28,9 @@ def read(text: Text) -> Iterator[Item]:
         named = [line for line in lines if NAMED_ROW.fullmatch(line) and not NUMBERED_ROW.fullmatch(line)]
         listed = {name for line in lines if NUMBERED_ROW.fullmatch(line) for name in _names(line)}
         mixed = any(line.partition(":")[0].strip() in listed for line in named)
-        return blocks.read(text, _NamedLists if mixed else _Lists)
+        return graph_sections.read(text, _NamedLists if mixed else _Lists)
     if any(NAMED_ROW.fullmatch(line) for line in lines if not line.startswith("#")):
-        return blocks.read(text, _NamedLists)
+        return graph_sections.read(text, _NamedLists)
     return _without_colons(text)
 
 
@@ -38,7 +38,7 @@ def _names(row: str) -> list[str]:
     return [match[0] for match in islice(_NAME.finditer(row.partition(":")[2]), _SAMPLE)]
 
 
-class _Lists(blocks.Block):
+class _Lists(graph_sections.Section):
     """Every vertex has a row, and every edge is in two."""
 
     row = NUMBERED_ROW

@@ -8,14 +8,12 @@ from itertools import chain, islice
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Graph
-from nlc2index.formats.edge_layout import COMMENTS, layout_of
-from nlc2index.formats.edge_rows import NamedGraph, UnmarkedGraph
-from nlc2index.formats.edges import (
-    edges_and_loops,
-)
+from nlc2index.formats.codecs.cells import BLANK, Row, is_number, rows_of
+from nlc2index.formats.codecs.edge_lists.edge_layout import COMMENTS, layout_of
+from nlc2index.formats.codecs.edge_lists.named_graphs import NamedGraph, UnmarkedGraph
+from nlc2index.formats.codecs.edges import edges_and_loops
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
-from nlc2index.formats.rows import BLANK, Row, is_number, rows_of
 
 GRAPH_MARK = re.compile(r"# graph \d+: (\d{1,20}) vertices, (\d{1,20}) edges", re.IGNORECASE)
 """The comment that `write` puts above each graph. It lets one file hold many."""

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
 from nlc2index import engine
 from nlc2index.core import graph6
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
 from nlc2index.formats.options import AUTO, ReadOptions
@@ -19,7 +19,9 @@ _LONGEST_NUMBER = 20
 def check_order(n: int, options: ReadOptions) -> None:
     """Refuses a number of vertices before anything of that size is made."""
     if n > (limit := min(options.max_vertices, graph6.MOST_VERTICES)):
-        raise InputError(f"the graph has {n} vertices, over the limit of {limit}")
+        raise InputError(
+            f"the graph has {n} vertices, over the limit of {limit}", code=Code.TOO_MANY_VERTICES
+        )
 
 
 def natural(word: str, what: str) -> int:
@@ -39,7 +41,11 @@ def refuse_or_simplify(fault: InputError | None, options: ReadOptions, report: R
 
 def parallel_edges(u: Hashable, v: Hashable, line: int | None = None) -> InputError:
     """The error for a true multigraph."""
-    return InputError(f"multigraph: there are parallel edges between {quoted(u)} and {quoted(v)}", line=line)
+    return InputError(
+        f"multigraph: there are parallel edges between {quoted(u)} and {quoted(v)}",
+        line=line,
+        code=Code.MULTIGRAPH,
+    )
 
 
 class EdgeSet:
@@ -71,7 +77,9 @@ class EdgeSet:
     def check_size(self, m: int) -> None:
         """Refuses a number of edges beyond the limit."""
         if m > self._limit:
-            raise InputError(f"the graph has too many edges, over the limit of {self._limit}")
+            raise InputError(
+                f"the graph has too many edges, over the limit of {self._limit}", code=Code.TOO_MANY_EDGES
+            )
 
     def record(self, n: int) -> bytes:
         """The graph6 or sparse6 record of these edges on n vertices."""
@@ -108,7 +116,11 @@ def record_of_lists(
                 edges.add(u, v)
             if fault is None and v not in sets[u]:
                 ends = f"{quoted(names[v])} has the neighbour {quoted(names[u])}"
-                fault = InputError(f"directed graph: vertex {ends}, but not the other way round", line=line)
+                fault = InputError(
+                    f"directed graph: vertex {ends}, but not the other way round",
+                    line=line,
+                    code=Code.DIRECTED,
+                )
             elif fault is None and u in seen and (u != v or around.count(v) > 2):
                 fault = parallel_edges(names[v], names[u], line)
             seen.add(u)

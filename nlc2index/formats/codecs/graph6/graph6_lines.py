@@ -11,7 +11,8 @@ from nlc2index import engine
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats import words
+from nlc2index.formats.codecs.graph6 import tokens
+from nlc2index.formats.codecs.graph6.token_reader import TokenReader
 from nlc2index.formats.io.text import Text, with_line_feeds
 from nlc2index.formats.records import Item, Key, KeyRun, Run
 
@@ -49,7 +50,7 @@ def read(text: Text, title_lines: int = 0) -> Iterator[Item]:
 
 def is_blank(line: str) -> bool:
     """Whether a stripped line is empty, a comment, a header alone or the end mark of DOS."""
-    return line.startswith("#") or words.without_header(line) in ("", "\x1a")
+    return line.startswith("#") or tokens.without_header(line) in ("", "\x1a")
 
 
 def tidied(chunk: bytes) -> bytes:
@@ -63,7 +64,7 @@ def tidied(chunk: bytes) -> bytes:
 
 def _plain_keys(chunk: bytes, start: int) -> bytes:
     """The lines from here on that are each a key and no more, if there are enough for a run."""
-    from nlc2index.formats.certificates import KEY_LINES
+    from nlc2index.formats.codecs.graph6.certificates import KEY_LINES
 
     lines = found[0] if (found := KEY_LINES.match(chunk, start)) else b""
     return lines if lines.count(b"\n") >= _SHORTEST_RUN else b""
@@ -81,7 +82,7 @@ class _OddLines:
 
     def __init__(self, text: Text) -> None:
         self._text = text
-        self._words = words.Words(text)
+        self._tokens = TokenReader(text)
         self._run: tuple[bytes, int, int] | None = None
         self._after_bare_record = False
         self._graph_is_first: bool | None = None
@@ -91,24 +92,24 @@ class _OddLines:
         self._run = chunk, start, end
         self._after_bare_record = True
         if self._text.options.label is not None:
-            self._words.lacks_labels()
+            self._tokens.lacks_labels()
 
     def read(self, line: str) -> Item | None:
         if is_blank(line):
             return None
         if self._run is not None:
             chunk, start, end = self._run
-            self._words.previous = chunk[max(chunk.rfind(b"\n", start, end - 1) + 1, start) : end - 1]
+            self._tokens.previous = chunk[max(chunk.rfind(b"\n", start, end - 1) + 1, start) : end - 1]
             self._run = None
         try:
-            word, name = self._word_and_name(words.without_header(line))
-            item = self._words.read(word, self._text.line)
+            word, name = self._word_and_name(tokens.without_header(line))
+            item = self._tokens.read(word, self._text.line)
         except InputError as error:
-            self._words.previous = None
+            self._tokens.previous = None
             return InputError(error.cause, line=self._text.line)
         if name is None or isinstance(item, Key):
             return item
-        given = words.without_header(line)
+        given = tokens.without_header(line)
         if word.startswith(";"):  # it would mean another graph under another line
             given = f"{item.text.decode()} {name}" if self._graph_is_first else f"{name} {item.text.decode()}"
         return item._replace(metadata={"name": name}, given=given)
@@ -120,15 +121,15 @@ class _OddLines:
             return line, None
         before, last = line.rsplit(None, 1)
         if self._graph_is_first is None:
-            torn = self._after_bare_record and any(words.is_graph(line.replace(" ", c)) for c in ("", "?"))
-            if torn or not (words.is_graph(first) or words.is_graph(last)):
+            torn = self._after_bare_record and any(tokens.is_graph(line.replace(" ", c)) for c in ("", "?"))
+            if torn or not (tokens.is_graph(first) or tokens.is_graph(last)):
                 return line, None
-            if words.is_like_a_title(first) and words.is_graph(first) and self._text.options.format is None:
+            if tokens.is_like_a_title(first) and tokens.is_graph(first) and self._text.options.format is None:
                 raise InputError(
                     f"{quoted(line)} may be a title, or graph6 with a name; --format graph6 reads it"
                 )
-            for test in (words.is_graph, words.is_surely_graph):
-                if test(first) != test(last) and (test is words.is_graph or len(first) != len(last)):
+            for test in (tokens.is_graph, tokens.is_surely_graph):
+                if test(first) != test(last) and (test is tokens.is_graph or len(first) != len(last)):
                     self._graph_is_first = test(first)
                     break
             else:

@@ -7,10 +7,11 @@ from itertools import chain, islice
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats import words
+from nlc2index.formats.codecs.cells import Row, column_index, is_number, plain_name, rows_of
+from nlc2index.formats.codecs.graph6 import tokens
+from nlc2index.formats.codecs.graph6.token_reader import TokenReader
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item, Key
-from nlc2index.formats.rows import Row, column_index, is_number, plain_name, rows_of
 
 GRAPH_COLUMNS = ("certificate", "graph6", "sparse6", "g6", "s6", "digraph6", "canonicalform", "graph", "key")
 """Names that mark the column of graphs, the one to prefer first."""
@@ -25,8 +26,8 @@ def read(text: Text, delimiter: str) -> Iterator[Item]:
     top = []
     for row in islice(rows, _MOST_ROWS_ABOVE):
         top.append(row)
-        is_title = len(row.cells) == 1 and words.is_like_a_title(row.cells[0])
-        if not is_title and not _names_graphs(row) and any(words.is_graph(_unguarded(c)) for c in row.cells):
+        is_title = len(row.cells) == 1 and tokens.is_like_a_title(row.cells[0])
+        if not is_title and not _names_graphs(row) and any(tokens.is_graph(_unguarded(c)) for c in row.cells):
             break
     if not top:
         return
@@ -44,7 +45,7 @@ def read(text: Text, delimiter: str) -> Iterator[Item]:
 
 def _names_graphs(row: Row) -> bool:
     names_one = any(plain_name(cell) in GRAPH_COLUMNS for cell in row.cells)
-    return names_one and not any(map(words.is_surely_graph, row.cells))
+    return names_one and not any(map(tokens.is_surely_graph, row.cells))
 
 
 def _header_index(top: Sequence[Row], asked: bool | None) -> int | None:
@@ -53,7 +54,7 @@ def _header_index(top: Sequence[Row], asked: bool | None) -> int | None:
         return None
     above = top[:-1] or top
     named = [index for index, row in enumerate(above) if _names_graphs(row)]
-    if named and not any(map(words.is_graph, above[named[-1]].cells if len(top) == 1 else ())):
+    if named and not any(map(tokens.is_graph, above[named[-1]].cells if len(top) == 1 else ())):
         return max(named, key=lambda index: len(top[index].cells))
     # A row of words as wide as the data is a header. Were it a row with a damaged graph, that cell would
     # most likely still be long, or have a character that no name has.
@@ -64,18 +65,18 @@ def _header_index(top: Sequence[Row], asked: bool | None) -> int | None:
 
 
 def _is_data(cell: str) -> bool:
-    return is_number(cell) or (words.in_range(cell) and not cell.replace("_", "").isalpha())
+    return is_number(cell) or (tokens.in_range(cell) and not cell.replace("_", "").isalpha())
 
 
 def _graph_column(header: Row | None, first: Row, asked: str | None) -> int:
     if asked is not None:
         return column_index(asked, header.cells if header else None)
     names = [plain_name(cell) for cell in header.cells] if header else []
-    holding = [index for index, cell in enumerate(first.cells) if words.is_graph(_unguarded(cell))]
+    holding = [index for index, cell in enumerate(first.cells) if tokens.is_graph(_unguarded(cell))]
     for name in GRAPH_COLUMNS:
         if names.count(name) == 1 and (names.index(name) in holding or name.endswith("6") or not holding):
             return names.index(name)
-    sure = [index for index in holding if words.is_surely_graph(first.cells[index])]
+    sure = [index for index in holding if tokens.is_surely_graph(first.cells[index])]
     if len(sure or holding) == 1:
         return (sure or holding)[0]
     found = (
@@ -93,7 +94,7 @@ def _unguarded(cell: str) -> str:
 
 class _Table:
     def __init__(self, text: Text, header: Row | None, column: int) -> None:
-        self._words = words.Words(text)
+        self._tokens = TokenReader(text)
         self._header = header
         self._column = column
         self._fields: list[str] = []
@@ -110,9 +111,9 @@ class _Table:
                 raise InputError(f"the row has {len(row.cells)} cells, and the header {len(self._fields)}")
             if not word:
                 raise InputError(f"column {self._column + 1} has no graph")
-            item = self._words.read(word, row.line)
+            item = self._tokens.read(word, row.line)
         except InputError as error:
-            self._words.previous = None
+            self._tokens.previous = None
             return InputError(error.cause, line=row.line)
         if isinstance(item, Key):
             return item

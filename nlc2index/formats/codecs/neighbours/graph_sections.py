@@ -1,6 +1,6 @@
 """The House of Graphs layout that adjacency lists and matrices share.
 
-Each graph is a block of rows, which lines of the form `Name: value` may follow. These become its metadata.
+Each graph is a section of rows, which lines of the form `Name: value` may follow. These become its metadata.
 """
 
 from __future__ import annotations
@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterator
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
+from nlc2index.formats.codecs.graph6.tokens import order_of
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
-from nlc2index.formats.words import order_of
 
 FACT = re.compile(r"([^\W\d][^:]{0,200}):(.*)")
 CAPTION = re.compile(r"graph\s+\d+(?:,\s*order\s+\d+)?[.:]?", re.IGNORECASE)
@@ -25,7 +25,7 @@ _MOST_TITLE_LINES = 3
 _FIRST_FACT = "acyclic"  # what a House of Graphs export starts with if its first graph has no vertices
 
 
-class Block(ABC):
+class Section(ABC):
     """The rows of one graph."""
 
     def __init__(self, text: Text, line: int) -> None:
@@ -49,8 +49,8 @@ class Block(ABC):
         """The graph of the rows. Raises InputError."""
 
 
-def read(text: Text, start: Callable[[Text, int], Block]) -> Iterator[Item]:
-    """The graph of each block. After a bad row, reading resumes at the next blank line."""
+def read(text: Text, start: Callable[[Text, int], Section]) -> Iterator[Item]:
+    """The graph of each section. After a bad row, reading resumes at the next blank line."""
     entry = _Entry(start(text, 1))
     in_title, after_blank, title_lines = True, False, 0
     for number, padded in text.lines():
@@ -60,7 +60,7 @@ def read(text: Text, start: Callable[[Text, int], Block]) -> Iterator[Item]:
         if not line.strip(",;\x1a") or CAPTION.fullmatch(line):
             after_blank = True
             continue
-        is_row = entry.block.is_row(line)
+        is_row = entry.section.is_row(line)
         fact = None if is_row else FACT.fullmatch(line)
         if in_title and not is_row and not (fact and fact[1].lower() == _FIRST_FACT):
             title_lines += 1
@@ -79,10 +79,10 @@ def read(text: Text, start: Callable[[Text, int], Block]) -> Iterator[Item]:
 
 
 class _Entry:
-    """A block with its facts, or the first fault in them."""
+    """A section with its facts, or the first fault in them."""
 
-    def __init__(self, block: Block) -> None:
-        self.block = block
+    def __init__(self, section: Section) -> None:
+        self.section = section
         self._facts: dict[str, object] = {}
         self._fault: InputError | None = None
 
@@ -93,7 +93,7 @@ class _Entry:
             return False
         if self._fault:
             return after_blank
-        return bool(self._facts) or self.block.ends_before(line, after_blank)
+        return bool(self._facts) or self.section.ends_before(line, after_blank)
 
     def add(self, line: str, number: int, is_row: bool, fact: re.Match[str] | None) -> None:
         try:
@@ -102,26 +102,26 @@ class _Entry:
             elif not is_row:
                 raise InputError(f"{quoted(line)} is neither a row of a graph nor a line `Name: value`")
             elif self._fault is None:
-                self.block.add(line, number)
+                self.section.add(line, number)
         except InputError as error:
             self._fault = InputError(error.cause, line=number)
-            if not self.block.text.report.skip_bad:
+            if not self.section.text.report.skip_bad:
                 raise self._fault from None
 
     def finish(self) -> Item:
         if self._fault:
             return self._fault
         try:
-            record = self.block.record()
+            record = self.section.record()
         except InputError as error:
-            return InputError(error.cause, line=error.line or self.block.line)
+            return InputError(error.cause, line=error.line or self.section.line)
         facts = {"name" if name.lower() == "name" else name: value for name, value in self._facts.items()}
         n = str(order_of(record.text)[0])
         for name, value in facts.items():
             if name.lower() == "number of vertices" and value != n and str(value).isdigit():
-                return InputError(f"the graph has rows for {n} vertices, not {value}", line=self.block.line)
-        if self.block.text.options.label is not None:
-            self.block.text.report.notice(
+                return InputError(f"the graph has rows for {n} vertices, not {value}", line=self.section.line)
+        if self.section.text.options.label is not None:
+            self.section.text.report.notice(
                 "this format holds no vertex labels, so --label changes nothing there"
             )
         return record._replace(metadata=facts)

@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from typing import IO
 
 from nlc2index.core.errors import InputError
-from nlc2index.formats import graph6_lines, words
+from nlc2index.formats import registry
+from nlc2index.formats.codecs.graph6 import graph6_lines, tokens
 from nlc2index.formats.io.streams import Stream, decompressed
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.options import ReadOptions
@@ -47,10 +48,9 @@ def read_member(stream: Stream, name: str, options: ReadOptions, report: Report)
     """The items of a file that is not an archive."""
     stream = decompressed(stream)
     head = stream.head()
-    if options.format == "planar_code" or (options.format is None and head.startswith(b">>planar_code")):
-        from nlc2index.formats import planar_code
-
-        yield from planar_code.read(stream, options, report)
+    format = registry.BY_NAME.get(options.format) if options.format else registry.format_of_magic(head)
+    if format is not None and format.reads == "bytes":
+        yield from registry.load(format.module).read(stream, options, report)
         return
     if head.startswith(_ZIP):
         raise InputError("a zip archive inside another is not read: unpack the outer one")
@@ -62,7 +62,7 @@ def read_member(stream: Stream, name: str, options: ReadOptions, report: Report)
         if is_plain(text):
             yield from graph6_lines.read(text)
         else:
-            from nlc2index.formats import text_formats
+            from nlc2index.formats.detect import text_formats
 
             yield from text_formats.read(text)
     except InputError as error:
@@ -74,7 +74,9 @@ def is_plain(text: Text) -> bool:
     if text.options.format not in (None, "graph6", "sparse6", "certificate") or text.options.columns:
         return False
     first = next((line for line in map(str.strip, text.preview()) if not graph6_lines.is_blank(line)), "")
-    if words.is_like_a_title(first) and text.options.format is None:
+    if tokens.is_like_a_title(first) and text.options.format is None:
         return False
-    word = words.without_header(first)
-    return words.is_graph(word) and not any(separator in word for separator in " \t,") and ";" not in word[1:]
+    word = tokens.without_header(first)
+    return (
+        tokens.is_graph(word) and not any(separator in word for separator in " \t,") and ";" not in word[1:]
+    )

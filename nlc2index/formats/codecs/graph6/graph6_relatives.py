@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from nlc2index.core import graph6
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph
-from nlc2index.formats.edges import EdgeSet, check_order
+from nlc2index.formats.codecs.edges import EdgeSet, check_order
+from nlc2index.formats.codecs.graph6.tokens import order_of
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import SIMPLIFIED, Report
-from nlc2index.formats.words import order_of
 
 
 def incremented(previous: bytes | None, record: bytes) -> bytes:
@@ -33,7 +33,7 @@ def undirected(record: bytes, options: ReadOptions, report: Report) -> bytes:
     if found and (record[-1] - 63) % (1 << -n * n % 6):
         raise InputError("digraph6 record has padding bits that are not zero")
     if not options.simplify:
-        raise InputError("directed graph: this is a digraph6 record")
+        raise InputError("directed graph: this is a digraph6 record", code=Code.DIRECTED)
     edges = EdgeSet(options)
     for index, digit in enumerate(record[start:]):
         for bit in range(6):

@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats import blocks
-from nlc2index.formats.edges import check_order, ignoring_weights, record_of_lists, refuse_or_simplify
+from nlc2index.formats.codecs.cells import BLANK, cells_of, is_number
+from nlc2index.formats.codecs.edges import check_order, ignoring_weights, record_of_lists, refuse_or_simplify
+from nlc2index.formats.codecs.neighbours import graph_sections
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
-from nlc2index.formats.rows import BLANK, cells_of, is_number
 
 _ROW = re.compile(r'[\s,;"\[\]+.eE-]*[0-9][0-9\s,;"\[\]+.eE-]*')
 _ENTRY = re.compile(r'[^\s,;"\[\]]+')
@@ -25,7 +25,7 @@ def read(text: Text) -> Iterator[Item]:
     """The graphs of the text."""
     lines = [line for line in islice(text.preview(), 50) if line.strip(",; \t") and not line.startswith("#")]
     sides = _sides(lines)
-    return blocks.read(
+    return graph_sections.read(
         text, _Matrix if sides is None else lambda text, line: _NamedMatrix(text, line, *sides)
     )
 
@@ -34,7 +34,11 @@ def is_matrix(lines: Sequence[str]) -> bool:
     """Whether these first lines of a file, none of them blank, are better read as a matrix than as edges."""
     if _sides(lines):
         return True
-    lines = [line for line in lines if not blocks.FACT.fullmatch(line) and not blocks.CAPTION.fullmatch(line)]
+    lines = [
+        line
+        for line in lines
+        if not graph_sections.FACT.fullmatch(line) and not graph_sections.CAPTION.fullmatch(line)
+    ]
     start = next((index for index, line in enumerate(lines[:_MOST_ROWS_ABOVE]) if _is_row(line)), None)
     if start is None:
         return False
@@ -87,7 +91,7 @@ def _sides(lines: Sequence[str]) -> tuple[str, list[str]] | None:
     return None
 
 
-class _Matrix(blocks.Block):
+class _Matrix(graph_sections.Section):
     def __init__(self, text: Text, line: int) -> None:
         super().__init__(text, line)
         self.n = 0
@@ -130,7 +134,7 @@ class _Matrix(blocks.Block):
             cause = (
                 f"multigraph: the entry {quoted(entry)} of this matrix is a weight or counts parallel edges"
             )
-            self._multiple = self._multiple or InputError(cause, line=line)
+            self._multiple = self._multiple or InputError(cause, line=line, code=Code.MULTIGRAPH)
         elif value not in (0, 1):
             ignoring_weights(self.text.report)
         return value != 0

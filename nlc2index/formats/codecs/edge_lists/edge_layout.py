@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
+from nlc2index.formats.codecs.cells import BLANK, Row, cells_of, column_index, is_number, plain_name
 from nlc2index.formats.options import ReadOptions
-from nlc2index.formats.rows import BLANK, Row, cells_of, column_index, is_number, plain_name
 
 COMMENTS = ("#", "%", "//")
 INTEGER = re.compile(r"([+-]?[0-9]{1,20})(?:\.0*)?")

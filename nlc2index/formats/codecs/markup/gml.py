@@ -10,11 +10,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from html.entities import name2codepoint
 from typing import NamedTuple
 
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
-from nlc2index.formats.attributed import OWN_LABEL, AttributedGraph, check_depth, label_attribute, real
-from nlc2index.formats.edges import edges_and_loops
+from nlc2index.formats.codecs.edges import edges_and_loops
+from nlc2index.formats.codecs.markup.attributed import (
+    OWN_LABEL,
+    AttributedGraph,
+    check_depth,
+    label_attribute,
+    real,
+)
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
 
@@ -167,7 +173,9 @@ def _tokens(text: Text) -> Iterator[tuple[int, str]]:
                         break
                     if (size := size + len(line) + _COST_OF_A_LINE) > limit:
                         raise InputError(
-                            f"a string has too many bytes, over the limit of {limit}", line=start
+                            f"a string has too many bytes, over the limit of {limit}",
+                            line=start,
+                            code=Code.TOO_MANY_BYTES,
                         )
                 else:
                     raise InputError("a string is never closed", line=start)

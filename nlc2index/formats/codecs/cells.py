@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.wording import quoted
 from nlc2index.formats.options import ReadOptions
 
@@ -125,7 +125,9 @@ def _with_quotes(
                 taken.append(line)
                 if (size := size + len(line) + _COST_OF_A_LINE) > limit:
                     raise InputError(
-                        f"a quoted cell has too many bytes, over the limit of {limit}", line=number
+                        f"a quoted cell has too many bytes, over the limit of {limit}",
+                        line=number,
+                        code=Code.TOO_MANY_BYTES,
                     )
             pieces.append(line[at:closing])
             at = closing + 1

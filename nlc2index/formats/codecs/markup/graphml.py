@@ -11,11 +11,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 from xml.parsers import expat
 
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
-from nlc2index.formats.attributed import OWN_LABEL, AttributedGraph, check_depth, real
-from nlc2index.formats.edges import edges_and_loops
+from nlc2index.formats.codecs.edges import edges_and_loops
+from nlc2index.formats.codecs.markup.attributed import OWN_LABEL, AttributedGraph, check_depth, real
 from nlc2index.formats.io.text import Text, known_encoding, with_line_feeds
 from nlc2index.formats.records import Item
 
@@ -163,7 +163,9 @@ class _Document:
     def _check_size(self, size: int) -> None:
         if size > (limit := self._text.options.max_record_bytes):
             raise InputError(
-                f"a tag or a value has too many bytes, over the limit of {limit}", line=self._line
+                f"a tag or a value has too many bytes, over the limit of {limit}",
+                line=self._line,
+                code=Code.TOO_MANY_BYTES,
             )
 
     def _doctype(self, name: str, system: str | None, public: str | None, has_declarations: bool) -> None:

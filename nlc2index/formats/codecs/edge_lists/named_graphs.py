@@ -8,18 +8,13 @@ from collections.abc import Sequence
 from itertools import islice
 
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats.edge_layout import INTEGER, Layout, name_pattern, named_ends
-from nlc2index.formats.edges import (
-    EdgeSet,
-    check_order,
-    ignoring_weights,
-    refuse_or_simplify,
-)
+from nlc2index.formats.codecs.cells import BLANK, Row, is_number, plain_name
+from nlc2index.formats.codecs.edge_lists.edge_layout import INTEGER, Layout, name_pattern, named_ends
+from nlc2index.formats.codecs.edges import EdgeSet, check_order, ignoring_weights, refuse_or_simplify
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.report import REPEATED_EDGES
-from nlc2index.formats.rows import BLANK, Row, is_number, plain_name
 
 _SAMPLE = 200
 _LONGEST = 100  # digits of a name that are taken as a number
@@ -150,7 +145,9 @@ class UnmarkedGraph(NamedGraph):
             if kind == "directed" or (
                 kind == "true" and self._header[self._kind_column].lower() == "directed"
             ):
-                self._directed = InputError("directed graph: this edge is marked as directed", line=row.line)
+                self._directed = InputError(
+                    "directed graph: this edge is marked as directed", line=row.line, code=Code.DIRECTED
+                )
         if self._lists is not None:
             if cells[0] in self._lists[0] or len(set(cells)) < len(cells):
                 self._lists = None

@@ -15,8 +15,8 @@ from nlc2index.canon.grammar.syntax import SyntaxTree
 from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.core import graph6
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import InputError
-from nlc2index.formats.edges import packed
+from nlc2index.core.errors import Code, InputError
+from nlc2index.formats.codecs.edges import packed
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Key
 
@@ -55,21 +55,22 @@ def _parsed(certificate: str, options: ReadOptions) -> SyntaxTree:
     try:
         return parse_within(max_vertices=options.max_vertices, max_edges=min(options.max_edges, sparse_edges))
     except InputError as error:
-        if "edges than the limit" not in error.cause or options.max_edges <= sparse_edges:
+        if error.code != Code.TOO_MANY_EDGES or options.max_edges <= sparse_edges:
             raise
     try:
         return parse_within(
             max_vertices=min(options.max_vertices, dense_vertices), max_edges=options.max_edges
         )
     except InputError as error:
-        if "vertices than the limit" in error.cause and dense_vertices < options.max_vertices:
+        if error.code == Code.TOO_MANY_VERTICES and dense_vertices < options.max_vertices:
             raise _too_long(options) from None
         raise
 
 
 def _too_long(options: ReadOptions) -> InputError:
     return InputError(
-        f"written out, the graph has too many bytes, over the limit of {options.max_record_bytes}"
+        f"written out, the graph has too many bytes, over the limit of {options.max_record_bytes}",
+        code=Code.TOO_MANY_BYTES,
     )
 
 

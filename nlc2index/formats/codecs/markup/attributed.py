@@ -6,9 +6,9 @@ import math
 from collections.abc import Hashable, Mapping
 
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats.edges import (
+from nlc2index.formats.codecs.edges import (
     EdgeSet,
     check_order,
     ignoring_labels,
@@ -33,7 +33,9 @@ def label_attribute(options: ReadOptions) -> str | None:
 def check_depth(depth: int, options: ReadOptions, line: int | None = None) -> None:
     """Refuses nesting beyond the limit."""
     if depth > options.max_depth:
-        raise InputError(f"the nesting is too deep, over the limit of {options.max_depth}", line=line)
+        raise InputError(
+            f"the nesting is too deep, over the limit of {options.max_depth}", line=line, code=Code.TOO_DEEP
+        )
 
 
 def real(text: str) -> float | str:
@@ -68,7 +70,9 @@ class AttributedGraph:
 
     def direct(self, evidence: str, line: int) -> None:
         """Notes that the graph, or an edge of it, has a direction."""
-        self._directed = self._directed or InputError(f"directed graph: {evidence}", line=line)
+        self._directed = self._directed or InputError(
+            f"directed graph: {evidence}", line=line, code=Code.DIRECTED
+        )
 
     def add_node(self, name: Hashable, attributes: Mapping[str, object], line: int) -> None:
         """Declares a vertex."""

@@ -8,10 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import IO, TypeVar
 
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Cause, Code, InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats.attributed import real
-from nlc2index.formats.edges import (
+from nlc2index.formats.codecs.edges import (
     EdgeSet,
     check_order,
     ignoring_labels,
@@ -19,7 +18,8 @@ from nlc2index.formats.edges import (
     natural,
     wants_own_labels,
 )
-from nlc2index.formats.foreign import LFS_CAUSE, LFS_POINTER
+from nlc2index.formats.codecs.foreign import LFS_CAUSE, LFS_POINTER
+from nlc2index.formats.codecs.markup.attributed import real
 from nlc2index.formats.io.sources import tu_part
 from nlc2index.formats.io.streams import Stream, decompressed
 from nlc2index.formats.io.text import Text
@@ -64,7 +64,7 @@ def read(
             record = _record(nodes.pop(number, ()), ends.pop(number, ()), labels, options, report)
             yield record._replace(metadata=metadata)
         except InputError as error:
-            yield InputError(f"graph {number}: {error.cause}", error.source, error.line)
+            yield InputError(error.cause.reworded(f"graph {number}: {error.cause}"), error.source, error.line)
 
 
 class _Parts:
@@ -111,7 +111,10 @@ class _Parts:
                         raise InputError(LFS_CAUSE)
                     known[line] = parse(line)
                 if count >= _NODES_PER_VERTEX * self._options.max_vertices:
-                    raise InputError(f"the data set has too many vertices, over the limit of {count}")
+                    raise InputError(
+                        f"the data set has too many vertices, over the limit of {count}",
+                        code=Code.TOO_MANY_VERTICES,
+                    )
             except InputError as error:
                 raise self.error(part, error.cause, number) from None
             yield known[line]
@@ -170,9 +173,8 @@ def _edges(
                 "A", f"{quoted(line)} has a node outside the range 1 to {len(graph_of)}", number
             )
         if number > most_lines:
-            raise parts.error(
-                "A", f"the data set has too many edges, over the limit of {most_lines // 2}", number
-            )
+            cause = f"the data set has too many edges, over the limit of {most_lines // 2}"
+            raise parts.error("A", Cause(cause, Code.TOO_MANY_EDGES), number)
         if graph_of[u] == graph_of[v]:
             ends[graph_of[u]].extend((u, v))
         else:

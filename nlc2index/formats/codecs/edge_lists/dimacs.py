@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
-from nlc2index.formats.edges import (
+from nlc2index.formats.codecs.edges import (
     EdgeSet,
     check_order,
     edges_and_loops,
@@ -110,7 +110,9 @@ class _Graph:
             if len(ends) > 2:
                 ignoring_weights(self._text.report)
             if kind == "a" and self._directed is None:
-                self._directed = InputError("directed graph: an `a` line is an arc", line=line)
+                self._directed = InputError(
+                    "directed graph: an `a` line is an arc", line=line, code=Code.DIRECTED
+                )
         elif kind not in _DRAWING:
             raise InputError(f"{quoted(text)} is not a line of DIMACS or PACE")
 

@@ -8,11 +8,11 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
-from nlc2index.formats.attributed import OWN_LABEL, AttributedGraph, check_depth, real
-from nlc2index.formats.edges import edges_and_loops
+from nlc2index.formats.codecs.edges import edges_and_loops
+from nlc2index.formats.codecs.markup.attributed import OWN_LABEL, AttributedGraph, check_depth, real
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
 
@@ -61,7 +61,11 @@ def _documents(text: Text) -> Iterator[tuple[int, str]]:
         first = first if pieces else number
         pieces += f"{line}\n".encode()
         if len(pieces) > (limit := text.options.max_record_bytes) + 1:
-            raise InputError(f"the JSON document has too many bytes, over the limit of {limit}", line=first)
+            raise InputError(
+                f"the JSON document has too many bytes, over the limit of {limit}",
+                line=first,
+                code=Code.TOO_MANY_BYTES,
+            )
         brackets = _BRACKET.finditer(_STRING.sub("", _ESCAPE.sub("", line)))
         for depth in accumulate((_STEP[bracket[0]] for bracket in brackets), initial=depth):  # noqa: B020
             if depth > text.options.max_depth:

@@ -1,0 +1,1 @@
+"""Formats with one edge per line: edge lists, DIMACS and TU data sets."""

@@ -1,0 +1,68 @@
+"""Turns tokens into records and keys. `tokens` says what a token is."""
+
+from __future__ import annotations
+
+from nlc2index import engine
+from nlc2index.core import graph6
+from nlc2index.core.batch import Record
+from nlc2index.core.errors import Cause, Code, InputError
+from nlc2index.core.wording import quoted
+from nlc2index.formats.codecs.graph6.tokens import DIGITS, without_header, without_quirks
+from nlc2index.formats.io.text import Text
+from nlc2index.formats.records import Key
+from nlc2index.formats.report import SIMPLIFIED
+
+
+class TokenReader:
+    """Reads the words of one source in order, since an incremental record builds on the one before."""
+
+    def __init__(self, text: Text) -> None:
+        self._text = text
+        self._options = text.options
+        self._scan = engine.current().scan
+        self.previous: bytes | None = None
+        """The last record, unless it was bad."""
+
+    def read(self, word: str, line: int) -> Record | Key:
+        """The graph or the key that the word is. Raises InputError if it is neither."""
+        previous, self.previous = self.previous, None
+        word = without_header(word)
+        if word[:1] in "kKv" and word[1:2].isdigit():  # graph6 has no digits
+            from nlc2index.formats.codecs.graph6 import certificates
+
+            if item := certificates.read(word, line, self._options):
+                return item
+        if self._options.format == "certificate":
+            raise InputError(f"{quoted(word)} is not a certificate")
+        record = word.encode()
+        mended = without_quirks(record) if record.startswith(b":") and self._fault(record) else record
+        self.previous = self._standard(mended, previous)
+        if self._options.label is not None:
+            self.lacks_labels()
+        return Record(self.previous, line, given=word if record != mended == self.previous else None)
+
+    def lacks_labels(self) -> None:
+        """Says that `--label` has nothing to act on."""
+        self._text.report.notice("graph6 and sparse6 hold no vertex labels, so --label changes nothing there")
+
+    def _standard(self, record: bytes, previous: bytes | None) -> bytes:
+        """The record as valid graph6 or sparse6."""
+        if record.startswith((b";", b"&")):
+            from nlc2index.formats.codecs.graph6 import graph6_relatives
+
+            if stray := record[1:].translate(None, DIGITS):
+                raise InputError(f"byte 0x{stray[0]:02x} is outside the range of graph6 and sparse6")
+            if record.startswith(b"&"):
+                return graph6_relatives.undirected(record, self._options, self._text.report)
+            record = graph6_relatives.incremented(previous, record)
+        cause = self._fault(record)
+        if cause is not None and cause.code == Code.MULTIGRAPH and self._options.simplify:
+            record = graph6.encode_sparse6(graph6.decode(record, simplify=True))
+            self._text.report.count(SIMPLIFIED)
+            cause = self._fault(record)
+        if cause is not None:
+            raise InputError(cause)
+        return record
+
+    def _fault(self, record: bytes) -> Cause | None:
+        return self._scan(record + b"\n", 0, self._options.max_vertices, self._options.max_edges)[2]

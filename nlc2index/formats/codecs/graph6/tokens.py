@@ -1,0 +1,95 @@
+"""Graphs that are one word of text: graph6 and its relatives, certificates and keys."""
+
+from __future__ import annotations
+
+from nlc2index.canon.keys import is_certificate, whole_key
+from nlc2index.core import graph6
+from nlc2index.core.errors import Code, InputError
+
+HEADERS = (">>graph6<<", ">>sparse6<<", ">>digraph6<<")
+
+DIGITS = bytes(range(63, 127))
+_CHECKED_LENGTH = 200  # a longer word of these digits alone is nothing else
+_LONGEST_NAME = 40
+_MOST_HEADERS = 8
+_CERTIFICATE_STARTS = frozenset("EvoSPNGL")
+
+# networkx gives the vertex number one bit where the format gives it none, which reads as two loops.
+_NETWORKX_LOOP, _LOOP = b":@N", b":@^"
+
+
+def without_header(word: str) -> str:
+    """The word without the header, such as `>>graph6<<`, that stands before it."""
+    for _ in range(_MOST_HEADERS):  # a file of no graphs still has its header, and files get joined
+        if not word.startswith(">>") or word[: (end := word.find("<<") + 2)].lower() not in HEADERS:
+            break
+        word = word[end:].lstrip()
+    return word
+
+
+def _starts_a_tree(word: str) -> bool:
+    """Return whether a node follows a certificate's prefix. In the adjacency list `v1: v2`, none does."""
+    after_prefix = word[:8].partition(":")[2]
+    return after_prefix[:1] in _CERTIFICATE_STARTS
+
+
+def in_range(word: str) -> bool:
+    """Whether the word starts with the characters of a graph6, sparse6 or digraph6 record."""
+    digits = word[word.startswith((":", ";", "&")) : _CHECKED_LENGTH]
+    return bool(digits) and digits.isascii() and not digits.encode().translate(None, DIGITS)
+
+
+def is_graph(word: str) -> bool:
+    """Whether the word has the shape of a record that stands alone, a certificate or a key."""
+    word = without_header(word)
+    if not in_range(word):
+        return _starts_a_tree(word) if is_certificate(word) else whole_key(word) is not None
+    if len(word) > _CHECKED_LENGTH:
+        return True
+    record = word.encode()
+    try:
+        if word.startswith("&"):
+            n, start = order_of(record)
+            return len(record) - start == (n * n + 5) // 6
+        graph6.check(without_quirks(record), graph6.MOST_VERTICES, graph6.MOST_VERTICES)
+    except InputError as error:
+        return error.code == Code.MULTIGRAPH
+    return True
+
+
+def is_surely_graph(word: str) -> bool:
+    """Whether the word is a graph and could not well be a name, as `Bo` or `Emma_` could."""
+    return is_graph(word) and (len(word) > _LONGEST_NAME or not word.replace("_", "").isalpha())
+
+
+def is_like_a_title(word: str) -> bool:
+    """Whether the word could start a title. Some such words are valid graph6, `Graphs` among them."""
+    return len(word) > 4 and word.isalpha() and word.istitle()
+
+
+def order_of(record: bytes) -> tuple[int, int]:
+    """The number of vertices that a record of valid digits declares, and the offset of its edges."""
+    start = int(record.startswith((b":", b"&")))
+    marks = 2 if record.startswith(b"~~", start) else int(record.startswith(b"~", start))
+    end = start + (1, 4, 8)[marks]
+    if len(record) < end:
+        raise InputError("the record ends before its number of vertices does")
+    return _number(record[start + marks : end]), end
+
+
+def without_quirks(record: bytes) -> bytes:
+    """sparse6 as the specification has it, from two writers in wide use that depart from it."""
+    if record == _NETWORKX_LOOP:
+        return _LOOP
+    # Some pad with a whole character of ones where the edges end on a boundary and no padding is due.
+    if record.startswith(b":") and record.endswith(b"~") and not record[1:].translate(None, DIGITS):
+        n, start = order_of(record)
+        width, digits = max(n - 1, 0).bit_length(), record[start:-1]
+        last_vertex = _number(digits[-6:]) % (1 << width)
+        if digits and 6 * len(digits) % (width + 1) == 0 and last_vertex < n - 1:
+            return record[:-1]
+    return record
+
+
+def _number(digits: bytes) -> int:
+    return sum(digit - 63 << 6 * place for place, digit in enumerate(reversed(digits)))

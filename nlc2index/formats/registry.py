@@ -1,0 +1,138 @@
+"""The one table of formats: their names, file endings, detection rules, readers and writers.
+
+A new format is one module under `codecs/` and one entry in `FORMATS`. Modules and functions are named here
+by text, and imported on first use, so a command pays only for the formats that it meets.
+"""
+
+import os
+import sys
+from types import ModuleType
+from typing import Literal, NamedTuple
+
+Stage = Literal["opening", "sample"]
+"""When a rule is tried: as soon as the first lines have arrived, or once there is a sample of many."""
+
+_COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
+_SIGNATURES = "detect.signatures"
+
+
+class Rule(NamedTuple):
+    """A test of a text's first lines: a function that takes a `Sample` and returns whether it matches."""
+
+    stage: Stage
+    rank: int
+    """Within a stage, rules are tried by rising rank, and the first that matches decides."""
+    function: str
+    module: str = _SIGNATURES
+
+
+class Format(NamedTuple):
+    """One format, and what its module can do."""
+
+    name: str
+    module: str
+    """The module that reads it, relative to this package."""
+    aliases: tuple[str, ...] = ()
+    """Other names for `--format`."""
+    reads: Literal["text", "bytes", "graph rows", "edge rows", "files"] = "text"
+    """What the module's `read` takes. "text" is `read(text)`, and "bytes" is `read(stream, options, report)`.
+    For rows, detection first finds the delimiter and whether there is a table. "files" is a data set."""
+    magic: bytes | None = None
+    """The bytes that a binary file of this format starts with."""
+    rules: tuple[Rule, ...] = ()
+    writes: Literal["records", "lines"] | None = None
+    """How it is written, if it is. "records" are a batch's own text, which holds no labels. For "lines", the
+    module has `write`, which yields one graph's lines, and `holds_labels`, which says whether given labels
+    survive. It may also have `OPENING` and `CLOSING`, the lines that start and end a file."""
+    endings: tuple[str, ...] = ()
+    """The endings of an output file's name that choose this format."""
+    listed_as_output: int = 100
+    """Help texts list the output formats by this number, and then in the order of `FORMATS`."""
+
+
+FORMATS = (
+    # These two have no endings: a line as given may be either, and a rewrite would lose its name.
+    Format("graph6", "codecs.graph6.graph6_lines", reads="graph rows", writes="records", listed_as_output=1),
+    Format("sparse6", "codecs.graph6.graph6_lines", reads="graph rows", writes="records", listed_as_output=1),
+    Format("certificate", "codecs.graph6.graph6_lines", reads="graph rows"),
+    # A table may also hold edges, which detection finds out.
+    Format("csv", "codecs.graph6.table", aliases=("tsv",), reads="graph rows"),
+    Format(
+        "edgelist",
+        "codecs.edge_lists.edge_list",
+        reads="edge rows",
+        rules=(Rule("opening", 10, "has_graph_mark"),),
+        writes="lines",
+        endings=(".edgelist",),
+    ),
+    Format(
+        "dimacs",
+        "codecs.edge_lists.dimacs",
+        aliases=("pace",),
+        rules=(Rule("sample", 30, "is_dimacs"),),
+        writes="lines",
+        endings=(".clq", ".col", ".dimacs"),
+        listed_as_output=2,
+    ),
+    Format(
+        "adjlist",
+        "codecs.neighbours.adjacency",
+        rules=(Rule("sample", 40, "is_networkx_adjacency_list"), Rule("sample", 60, "is_adjacency_list")),
+    ),
+    Format("matrix", "codecs.neighbours.matrix", rules=(Rule("sample", 50, "is_matrix"),)),
+    Format("planar_code", "codecs.neighbours.planar_code", reads="bytes", magic=b">>planar_code"),
+    Format(
+        "graphml",
+        "codecs.markup.graphml",
+        rules=(Rule("opening", 30, "is_xml"),),
+        writes="lines",
+        endings=(".graphml",),
+    ),
+    Format(
+        "gml", "codecs.markup.gml", rules=(Rule("sample", 20, "is_gml"),), writes="lines", endings=(".gml",)
+    ),
+    Format(
+        "json",
+        "codecs.markup.node_link",
+        rules=(Rule("opening", 40, "is_json"),),
+        writes="lines",
+        endings=(".json",),
+    ),
+    Format("tu", "codecs.edge_lists.tu", reads="files"),
+)
+
+REFUSALS = (Rule("opening", 20, "refuse_foreign_text"), Rule("sample", 10, "refuse_binary_data"))
+"""Rules that belong to no format. They raise InputError for content that is known to be unreadable."""
+
+BY_NAME = {name: format for format in FORMATS for name in (format.name, *format.aliases)}
+INPUT_FORMATS = tuple(BY_NAME)
+_WRITTEN = sorted((format for format in FORMATS if format.writes), key=lambda format: format.listed_as_output)
+OUTPUT_FORMATS = tuple(format.name for format in _WRITTEN)
+
+
+def load(module: str) -> ModuleType:
+    """Import a module that a format or a rule names."""
+    name = f"{__package__}.{module}"
+    __import__(name)
+    return sys.modules[name]
+
+
+def rules_of(stage: Stage) -> list[tuple[Rule, Format | None]]:
+    """Return a stage's rules in the order in which they are tried, each with the format that it detects."""
+    rules: list[tuple[Rule, Format | None]] = [(rule, None) for rule in REFUSALS]
+    rules += [(rule, format) for format in FORMATS for rule in format.rules]
+    return sorted((pair for pair in rules if pair[0].stage == stage), key=lambda pair: pair[0].rank)
+
+
+def format_of_magic(head: bytes) -> Format | None:
+    """Return the binary format that starts with these bytes, if there is one."""
+    return next((format for format in FORMATS if format.magic and head.startswith(format.magic)), None)
+
+
+def format_of_path(path: str | os.PathLike[str]) -> str | None:
+    """Return the name of the output format that a file's ending asks for, ignoring case and compression."""
+    name = os.fspath(path).lower()
+    for compression in _COMPRESSED_ENDINGS:
+        name = name.removesuffix(compression)
+    ending = os.path.splitext(name)[1]
+    return next((format.name for format in FORMATS if ending in format.endings), None)
