@@ -16,17 +16,17 @@ _LIMITS = {
 
 
 def natural(text: str) -> int:
-    """The argparse type of a whole number that may be 0."""
+    """Parse an argument that is a whole number from 0 up."""
     return _whole_number(text, 0)
 
 
 def positive_int(text: str) -> int:
-    """The argparse type of a whole number from 1 up."""
+    """Parse an argument that is a whole number from 1 up."""
     return _whole_number(text, 1)
 
 
 def seconds(text: str) -> float:
-    """The argparse type of a length of time."""
+    """Parse an argument that is a length of time."""
     try:
         if 0 < (value := float(text)) < 1e9:
             return value
@@ -36,7 +36,7 @@ def seconds(text: str) -> float:
 
 
 def add_input(parser: ArgumentParser, files: bool = True) -> None:
-    """Adds the files to read, unless the command names its own, and a flag for each of `ReadOptions`."""
+    """Add the files to read, unless the command names its own, and a flag for each of `ReadOptions`."""
     if files:
         about = "files or folders to read (default, or -: standard input)"
         parser.add_argument("files", nargs="*", default=["-"], metavar="FILE", help=about)
@@ -58,48 +58,48 @@ def add_input(parser: ArgumentParser, files: bool = True) -> None:
 
 
 def add_engine(parser: ArgumentParser) -> None:
-    """Adds --jobs and --timeout."""
+    """Add --jobs and --timeout."""
     about = "threads to compute with (default: one a core)"
     parser.add_argument("-j", "--jobs", type=_threads, metavar="N", help=about)
     add_timeout(parser)
 
 
 def add_timeout(parser: ArgumentParser) -> None:
-    """Adds --timeout."""
+    """Add --timeout."""
     about = "treat a graph that takes longer as a bad record"
     parser.add_argument("--timeout", type=seconds, metavar="SECONDS", help=about)
 
 
 def add_json(parser: ArgumentParser) -> None:
-    """Adds --json."""
+    """Add --json."""
     parser.add_argument("--json", action="store_true", help="print one JSON object a line")
 
 
 def add_nlc2_only(parser: ArgumentParser) -> None:
-    """Adds --nlc2-only."""
+    """Add --nlc2-only."""
     about = "pass over graphs that are not NLC-2, and count them"
     parser.add_argument("--nlc2-only", action="store_true", help=about)
 
 
 def add_output(parser: ArgumentParser, help: str = "write to this file, whole or not at all") -> None:
-    """Adds -o."""
+    """Add -o."""
     parser.add_argument("-o", "--output", metavar="FILE", help=help)
 
 
 def add_to(parser: ArgumentParser, default: str) -> None:
-    """Adds --to. `default` says in words what is written without it."""
+    """Add --to. `default` says in words what is written without it."""
     about = f"write graphs as {', '.join(OUTPUT_FORMATS)} (default: {default})"
     parser.add_argument("--to", choices=OUTPUT_FORMATS, metavar="FORMAT", help=about)
 
 
 def add_db(parser: ArgumentParser) -> None:
-    """Adds --db."""
+    """Add --db."""
     about = "the index: a path or an SQLAlchemy URL (default: $NLC2INDEX_DB, then graphs.db)"
     parser.add_argument("--db", default=os.environ.get("NLC2INDEX_DB") or "graphs.db", help=about)
 
 
 def add_scheduler(parser: ArgumentParser) -> None:
-    """Adds --scheduler."""
+    """Add --scheduler."""
     about = "compute on a Dask cluster: its scheduler's address, or local"
     parser.add_argument("--scheduler", metavar="ADDRESS", help=about)
 

@@ -1,4 +1,7 @@
-"""From a command line to a command. Only that command's parser is built, since start-up time counts."""
+"""Finds the command of a command line, and parses its arguments.
+
+Only that command's parser is built, since start-up time counts.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
 from nlc2index.cli import commands
-from nlc2index.core.errors import Nlc2IndexError
+from nlc2index.cli.usage import UsageError as UsageError
 
 _OVERVIEW = """\
 usage: nlc2index COMMAND [ARGUMENT ...]
@@ -26,20 +29,16 @@ examples:
 Exit status: 0; 1 for "no" (iso, lookup, check); 2 for an error."""
 
 
-class UsageError(Nlc2IndexError):
-    """A command line that makes no sense."""
-
-    advice = "Try 'nlc2index --help'."
-
-
 class _Formatter(argparse.RawDescriptionHelpFormatter):
-    """Has a set width: argparse would import `shutil` to find one, on every run."""
+    """A help formatter of fixed width. Otherwise argparse would import `shutil` on every run."""
 
     def __init__(self, prog: str) -> None:
         super().__init__(prog, max_help_position=26, width=80)
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that raises UsageError instead of printing and exiting."""
+
     def error(self, message: str) -> NoReturn:
         raise UsageError(message)
 
@@ -49,7 +48,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parser_of(name: str) -> _Parser:
-    """The parser of one command."""
+    """Return the parser of one command."""
     command = commands.load(name)
     examples = "".join(f"\n  {line}" for line in command.EXAMPLES)
     parser = _Parser(
@@ -66,7 +65,7 @@ def parser_of(name: str) -> _Parser:
 
 
 def dispatch(argv: Sequence[str]) -> int:
-    """Runs a command line, and returns its exit status."""
+    """Run a command line, and return its exit status."""
     name, *rest = argv or ["--help"]
     if name == "help" and rest:
         name, rest = rest[0], ["--help"]
@@ -90,7 +89,7 @@ def dispatch(argv: Sequence[str]) -> int:
 
 
 def _parse(parser: _Parser, argv: Sequence[str]) -> argparse.Namespace | None:
-    """The arguments, or None if they asked for help, which is then printed."""
+    """Return the arguments, or None if they asked for help, which is then printed."""
     try:
         args, unknown = parser.parse_known_args(argv)
         if unknown:  # perhaps operands on both sides of an option, which only the slower method takes
@@ -107,6 +106,7 @@ def _parse(parser: _Parser, argv: Sequence[str]) -> argparse.Namespace | None:
 
 
 def _operands(parser: argparse.ArgumentParser) -> Iterable[str]:
+    """Yield each positional argument as the usage line shows it."""
     for action in parser._actions:
         if not action.option_strings:
             shape = {"*": "[{} ...]", "+": "{} ...", "?": "[{}]"}.get(str(action.nargs), "{}")
@@ -115,6 +115,7 @@ def _operands(parser: argparse.ArgumentParser) -> Iterable[str]:
 
 
 def _guess(word: str, known: Iterable[str]) -> str:
+    """Return a hint that names the closest known word, or nothing if none is close."""
     from difflib import get_close_matches
 
     close = get_close_matches(word.lower(), list(known), n=1, cutoff=0.7 if word.startswith("-") else 0.55)

@@ -10,6 +10,7 @@ from contextlib import suppress
 
 from nlc2index.cli import parsing
 from nlc2index.cli.output.messages import note, warn
+from nlc2index.cli.usage import UsageError
 from nlc2index.core.errors import Nlc2IndexError
 
 ERROR = 2
@@ -18,7 +19,7 @@ CLOSED_PIPE = 141  # and for SIGPIPE
 
 
 def run(argv: Sequence[str]) -> int:
-    """Runs a command line, and returns its exit status."""
+    """Run a command line, and return its exit status."""
     try:
         with warnings.catch_warnings():
             _shorten_warnings()
@@ -31,7 +32,7 @@ def run(argv: Sequence[str]) -> int:
         return _stop(INTERRUPTED, "interrupted")
     except BrokenPipeError:
         return _stop(CLOSED_PIPE)
-    except parsing.UsageError as error:
+    except UsageError as error:
         return _stop(ERROR, f"error: {error}", error.advice)
     except Nlc2IndexError as error:
         return _stop(ERROR, f"error: {error}")
@@ -49,7 +50,7 @@ def run(argv: Sequence[str]) -> int:
 
 
 def _shorten_warnings() -> None:
-    """Makes each distinct warning one line, printed once."""
+    """Print each distinct warning once, as one line."""
     shown: set[str] = set()
 
     def show(message: Warning | str, *_place: object, **_rest: object) -> None:
@@ -61,7 +62,7 @@ def _shorten_warnings() -> None:
 
 
 def _stop(status: int, message: str | None = None, advice: str | None = None) -> int:
-    """Says why a command ended early. The results so far go out first, if they can."""
+    """Say why a command ended early. The results so far go out first, if they can."""
     try:
         if sys.stdout:
             sys.stdout.flush()
@@ -75,7 +76,7 @@ def _stop(status: int, message: str | None = None, advice: str | None = None) ->
 
 
 def _drop_output() -> None:
-    """Discards what standard output still holds, which the exit would otherwise try to deliver."""
+    """Discard what standard output still holds, which the exit would otherwise try to deliver."""
     if sys.stdout:
         with suppress(OSError), open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), sys.stdout.fileno())

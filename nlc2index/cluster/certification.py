@@ -1,4 +1,4 @@
-"""Certifies on the workers, for an index that the client fills."""
+"""Reads and certifies on the workers, for an index that the client fills."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from nlc2index.cluster.connection import explained
-from nlc2index.cluster.pieces import planned
-from nlc2index.cluster.transcript import Job, transcribe
+from nlc2index.cluster.chunk_log import Job, certify_chunk
+from nlc2index.cluster.chunks import cut_into_chunks
+from nlc2index.cluster.failures import as_setup_errors
 from nlc2index.cluster.workers import capacity_of, check_workers, finished
 from nlc2index.core.batch import Batch
 from nlc2index.engine.results import Certified
@@ -21,15 +21,15 @@ from nlc2index.formats.report import Report
 if TYPE_CHECKING:
     from distributed import Client
 
-_AHEAD = 2  # pieces under way for each thread
+_CHUNKS_AHEAD_PER_THREAD = 2
 
 
 def certifier(
     client: Client, *, timeout: float | None = None
 ) -> Callable[[Source, ReadOptions, Report, int], Iterator[tuple[Batch, Certified]]]:
-    """What `Index.ingest(paths, certifier=...)` takes to read and certify on a cluster.
+    """Return the `certifier` that makes `Index.ingest` read and certify on a cluster.
 
-    Workers never write to the index: the caller files each result once, in input order. `timeout` bounds
+    Workers never write to the index: the caller stores each result once, in input order. `timeout` bounds
     the seconds for one graph. Raises SetupError if a worker has another certificate format.
     """
     check_workers(client)
@@ -39,11 +39,12 @@ def certifier(
 def _certified(
     client: Client, timeout: float | None, source: Source, options: ReadOptions, report: Report, want: int
 ) -> Iterator[tuple[Batch, Certified]]:
+    """Yield the batches of one source with their results, in order, while a few chunks run ahead."""
     job = Job(options, int(want), timeout)
-    with explained(), planned(client, [source], options, shuffled=False) as pieces:
-        submitted = (client.submit(partial(transcribe, piece, job), pure=False) for piece in pieces)
-        under_way = deque(islice(submitted, _AHEAD * capacity_of(client).threads))
+    with as_setup_errors(), cut_into_chunks(client, [source], options, shuffled=False) as chunks:
+        submitted = (client.submit(partial(certify_chunk, chunk, job), pure=False) for chunk in chunks)
+        under_way = deque(islice(submitted, _CHUNKS_AHEAD_PER_THREAD * capacity_of(client).threads))
         while under_way:
-            transcript = finished(under_way.popleft()).result()
+            log = finished(under_way.popleft()).result()
             under_way.extend(islice(submitted, 1))
-            yield from transcript.replay(report)
+            yield from log.replay(report)

@@ -8,10 +8,10 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from nlc2index import engine
-from nlc2index.cluster.connection import explained
-from nlc2index.cluster.pieces import Piece, planned
-from nlc2index.cluster.transcript import Job
-from nlc2index.cluster.verdicts import CHANGED, StoppedError, Verdicts
+from nlc2index.cluster.chunk_classes import ChunkClasses
+from nlc2index.cluster.chunk_log import Job
+from nlc2index.cluster.chunks import Chunk, cut_into_chunks
+from nlc2index.cluster.failures import RESULTS_CHANGED, BadChunkError, as_setup_errors
 from nlc2index.cluster.workers import check_workers, finished
 from nlc2index.core.batch import Batch
 from nlc2index.core.errors import SetupError
@@ -32,7 +32,7 @@ def dedup(
     timeout: float | None = None,
     **read_options: Any,
 ) -> Iterator[str]:
-    """The first graph of each isomorphism class in these files, as graph6 or sparse6, in input order.
+    """Yield the first graph of each isomorphism class in these files, as graph6 or sparse6, in input order.
 
     The workers of `client` must see the files under the same paths. `read_options` are those of
     `read_graphs`, and `timeout` bounds the seconds for one graph. Raises InputError at a bad record, after
@@ -41,9 +41,10 @@ def dedup(
     options = ReadOptions(**read_options)
     report = Report(options.skip_bad)
     inputs = [paths] if isinstance(paths, str | os.PathLike) else paths
-    for part in classified(client, inputs, options, report, timeout=timeout):
-        report.failures(part.batch, part.certified.failures)
-        yield from engine.current().select_lines(part.batch.text, part.first).decode().split()
+    for result in classified(client, inputs, options, report, timeout=timeout):
+        report.failures(result.batch, result.certified.failures)
+        kept_lines = engine.current().select_lines(result.batch.text, result.first)
+        yield from kept_lines.decode().split()
 
 
 def classified(
@@ -56,49 +57,55 @@ def classified(
     timeout: float | None = None,
     sizes: bool = False,
 ) -> Generator[Classified, None, None]:
-    """What `classify` gives for these files and batches or, with `sizes`, what `with_sizes` does.
+    """Yield what `classify` would for these files and batches or, with `sizes`, what `with_sizes` would.
 
     Classes have numbers only with `sizes`, and these are not consecutive. The engine's failures are left
     in the results under `skip_bad`, and raised otherwise.
     """
     job = Job(options, int(want | Want.CERTIFICATES), timeout, strict=not options.skip_bad)
     check_workers(client)
-    with explained(), planned(client, inputs, options, shuffled=True) as pieces:
-        futures, fails = _started(client, pieces, job, sizes) if pieces else (deque(), False)
-        stream = (part for verdicts in _collected(futures) for part in verdicts.replay(report))
-        if sizes and fails:  # sizes are those of the whole input, so there are none to give
+    with as_setup_errors(), cut_into_chunks(client, inputs, options, shuffled=True) as chunks:
+        if not chunks:
+            return
+        futures, has_bad_input = _submit(client, chunks, job, sizes)
+        stream = (result for classes in _collect(futures) for result in classes.replay(report))
+        if sizes and has_bad_input:
+            # Sizes need the whole input, so yield nothing. Replaying the logs raises the input's error.
             deque(stream, maxlen=0)
-            raise SetupError(CHANGED)
+            raise SetupError(RESULTS_CHANGED)
         yield from stream
 
 
-def _started(
-    client: Client, pieces: Sequence[Piece], job: Job, sizes: bool
-) -> tuple[deque[Future[Verdicts]], bool]:
-    """The verdicts up to the first error in the input, and whether there is one.
+def _submit(
+    client: Client, chunks: Sequence[Chunk], job: Job, sizes: bool
+) -> tuple[deque[Future[ChunkClasses]], bool]:
+    """Submit the chunks. Return a future for each up to the first bad input, and whether there is any.
 
-    Whichever task meets an error stops the run at once. The next run ends with that piece.
+    A task that meets bad input stops the whole computation at once. It is then submitted again without the
+    chunks after that one, so that the graphs before the error still get their classes.
     """
-    from nlc2index.cluster import stages
+    from nlc2index.cluster.stages import delayed_classes
 
-    fails = False
+    has_bad_input = False
     while True:
-        futures = deque(client.compute(stages.verdicts(pieces, job, sizes, fails)))
+        futures = deque(client.compute(delayed_classes(chunks, job, sizes, has_bad_input)))
         stop = finished(futures[0]).exception()
-        if not isinstance(stop, StoppedError):
-            return futures, fails
-        pieces, fails = pieces[: stop.args[0] + 1], True
+        if not isinstance(stop, BadChunkError):
+            return futures, has_bad_input
+        bad_chunk = stop.args[0]
+        chunks = chunks[: bad_chunk + 1]
+        has_bad_input = True
 
 
-def _collected(futures: deque[Future[Verdicts]]) -> Iterator[Verdicts]:
-    """The results in order. The workers forget each once it is here."""
-    stamps = set()
+def _collect(futures: deque[Future[ChunkClasses]]) -> Iterator[ChunkClasses]:
+    """Yield the result of each chunk in order. The workers forget each one once it is here."""
+    checksums = set()
     while futures:
         try:
-            verdicts = finished(futures.popleft()).result()
-        except StoppedError:
-            raise SetupError(CHANGED) from None
-        stamps.add(verdicts.stamp)
-        if len(stamps) > 1:
-            raise SetupError(CHANGED)
-        yield verdicts
+            classes = finished(futures.popleft()).result()
+        except BadChunkError:
+            raise SetupError(RESULTS_CHANGED) from None
+        checksums.add(classes.checksum)
+        if len(checksums) > 1:
+            raise SetupError(RESULTS_CHANGED)
+        yield classes

@@ -1,4 +1,4 @@
-"""Reaches or starts a cluster, and puts Dask's failures in the user's terms."""
+"""Reaches a cluster, or starts a local one."""
 
 from __future__ import annotations
 
@@ -20,9 +20,9 @@ _CONNECT_SECONDS = 10
 
 @contextmanager
 def connect(scheduler: str | Client, jobs: int | None = None) -> Iterator[Client]:
-    """A client of the scheduler at this address, for the length of a `with` block.
+    """Open a client of the scheduler at this address, for the length of a `with` block.
 
-    For "local" it starts `jobs` processes of one thread on loopback, by default one a core, and stops them
+    For "local" it starts `jobs` processes of one thread on loopback, by default one per core, and stops them
     afterwards. A client is given back as it is, and left open. Raises SetupError if Dask is not installed or
     the scheduler does not answer.
     """
@@ -41,27 +41,6 @@ def connect(scheduler: str | Client, jobs: int | None = None) -> Iterator[Client
             yield stack.enter_context(_remote_client(scheduler))
 
 
-@contextmanager
-def explained() -> Iterator[None]:
-    """Turns a failure of the cluster itself into SetupError."""
-    from concurrent.futures import CancelledError
-
-    from distributed import KilledWorker
-    from distributed.comm.core import CommClosedError
-    from distributed.shuffle._exceptions import P2POutOfDiskError
-
-    try:
-        yield
-    except KilledWorker as error:
-        raise SetupError("workers died again and again on one task: they may need more memory") from error
-    except P2POutOfDiskError as error:
-        raise SetupError("a worker's disk is full: give it another --local-directory") from error
-    except (CancelledError, CommClosedError) as error:
-        raise SetupError("the Dask scheduler has gone away or cancelled the work") from error
-    except ImportError as error:
-        raise SetupError(f"a worker lacks nlc2index or its extra `cluster` ({error})") from error
-
-
 def _remote_client(address: str) -> Client:
     from distributed import Client
 
@@ -73,7 +52,7 @@ def _remote_client(address: str) -> Client:
 
 @contextmanager
 def _without_logs() -> Iterator[None]:
-    """Dask logs tracebacks for events that it recovers from, and for those that `explained` words."""
+    """Silence logging, since Dask logs tracebacks for events that it recovers from or that we report."""
     level = logging.root.manager.disable
     logging.disable()
     try:

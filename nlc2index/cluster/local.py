@@ -20,7 +20,7 @@ _LOOPBACK = "127.0.0.1"
 _SLOW_TO_IMPORT = ["distributed", "nlc2index.cluster.stages"]
 
 _ENVIRONMENT = {
-    # Dask has freed memory go back to the system at once, and every buffer then pays for new pages.
+    # By default Dask returns freed memory to the system at once, so every new buffer pays for new pages.
     "MALLOC_TRIM_THRESHOLD_": str(256 << 20),
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
     "MALLOC_ARENA_MAX": "1",
@@ -41,7 +41,7 @@ _SETTINGS = {
 
 @contextmanager
 def local_client(workers: int) -> Iterator[Client]:
-    """A client of so many processes of one thread, which listen on loopback alone."""
+    """Start this many worker processes of one thread each, on loopback alone, and open a client of them."""
     with _environment(_ENVIRONMENT):
         method = _start_fork_server() if sys.platform == "linux" else "spawn"
         for module in _SLOW_TO_IMPORT:
@@ -65,9 +65,10 @@ def local_client(workers: int) -> Iterator[Client]:
 
 
 def _start_fork_server() -> str:
-    """Has Dask and pandas imported once for all workers, while this process imports them too.
+    """Start the process that workers are forked from, and return the name of that start method.
 
-    The workers do not see Ctrl-C: this process stops them.
+    It imports Dask and pandas once for all workers, while this process imports them too. The workers do not
+    see Ctrl-C: this process stops them.
     """
     from multiprocessing import forkserver, resource_tracker
 
@@ -80,7 +81,7 @@ def _start_fork_server() -> str:
 
 @contextmanager
 def _environment(variables: Mapping[str, str]) -> Iterator[None]:
-    """Sets variables for the processes started inside. Afterwards those that Dask has set go too."""
+    """Set variables for the processes started in the block. Afterwards undo these, and any that Dask set."""
     before = dict(os.environ)
     os.environ.update(variables)
     try:

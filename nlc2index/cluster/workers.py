@@ -1,4 +1,4 @@
-"""Whether the workers are fit, what they can hold, and whether they are stuck."""
+"""Checks that the workers are fit, measures what they can hold, and notices when they are stuck."""
 
 from __future__ import annotations
 
@@ -8,33 +8,35 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nlc2index import __version__
 from nlc2index.canon import keys
-from nlc2index.cluster.connection import explained
+from nlc2index.cluster.failures import as_setup_errors
 from nlc2index.core.errors import SetupError
 
 if TYPE_CHECKING:
     from distributed import Client, Future, Worker
 
-Edition = tuple[int, str]
+Versions = tuple[int, str]
 """A certificate format, and the version of nlc2index that writes it."""
 
 _QUIET_WAIT_SECONDS = 5
-_STUCK_CHECKS = 12  # in a row, one after each quiet wait
+_STUCK_CHECKS = 12  # a worker is stuck if it is found paused after this many consecutive quiet waits
 _IDLE_BYTES = 220_000_000  # a worker with pandas loaded and the shuffle's buffers
 
 
 class Capacity(NamedTuple):
+    """How much work the cluster can take at once."""
+
     threads: int
     memory: int | None
     """The least memory that a thread has to work in, if any worker has a limit."""
 
 
-def edition() -> Edition:
-    """What this process writes."""
+def own_versions() -> Versions:
+    """Return the certificate format and the version of nlc2index in this process."""
     return keys.FORMAT, __version__
 
 
-def refuse_other_format(theirs: Edition, ours: Edition, worker: str = "a worker") -> None:
-    """Raises SetupError unless a worker's certificates can be compared with the client's."""
+def refuse_other_format(theirs: Versions, ours: Versions, worker: str = "a worker") -> None:
+    """Raise SetupError unless a worker's certificates can be compared with the client's."""
     if theirs[0] != ours[0]:
         raise SetupError(
             f"{worker} writes certificate format {theirs[0]} (nlc2index {theirs[1]}), and this client format "
@@ -42,30 +44,31 @@ def refuse_other_format(theirs: Edition, ours: Edition, worker: str = "a worker"
         )
 
 
-@explained()
+@as_setup_errors()
 def check_workers(client: Client) -> None:
-    """Waits until there are workers, and refuses an unfit one. Each task checks again, for latecomers."""
+    """Wait until there are workers, and refuse an unfit one. Each task checks again, for latecomers."""
     try:
         client.wait_for_workers(1, timeout=_QUIET_WAIT_SECONDS)
     except TimeoutError:
         warnings.warn("the cluster has no workers yet: waiting for one", RuntimeWarning, stacklevel=2)
         client.wait_for_workers(1)
-    for address, answer in client.run(edition, on_error="return").items():
+    for address, answer in client.run(own_versions, on_error="return").items():
         if isinstance(answer, ImportError):
             raise SetupError(f"worker {address} cannot import nlc2index ({answer})")
         if not isinstance(answer, Exception):  # a worker that has just died is no reason to stop
-            refuse_other_format(answer, edition(), f"worker {address}")
+            refuse_other_format(answer, own_versions(), f"worker {address}")
 
 
 def capacity_of(client: Client) -> Capacity:
-    """That of the workers that are there now."""
-    each = client.run(_threads_and_limit, on_error="ignore").values()
-    rooms = ((limit - _IDLE_BYTES) // threads for threads, limit in each if limit)
-    return Capacity(max(sum(threads for threads, _ in each), 1), min(rooms, default=None))
+    """Return the capacity of the workers that are there now."""
+    workers = client.run(_threads_and_limit, on_error="ignore").values()
+    memory_per_thread = ((limit - _IDLE_BYTES) // threads for threads, limit in workers if limit)
+    thread_count = sum(threads for threads, _ in workers)
+    return Capacity(max(thread_count, 1), min(memory_per_thread, default=None))
 
 
 def finished(future: Future[Any]) -> Future[Any]:
-    """The future, once it has a result or an error.
+    """Wait until the future has a result or an error, and return it.
 
     Dask pauses a worker that is near its memory limit, and would wait for ever if nothing can be freed.
     """

@@ -16,13 +16,16 @@ _NEGATED = b"\1" + bytes(255)
 
 
 class Classified(NamedTuple):
-    """A batch, and the class of each graph. A graph without a certificate is first of none and has size 0."""
+    """A batch with the class of each graph.
+
+    A graph without a certificate has class -1 and size 0, and is not flagged as first.
+    """
 
     batch: Batch
     certified: Certified
     """The engine's results, less the certificates."""
     first: bytes
-    """A flag a graph, set if no graph before it is in its class."""
+    """One flag per graph, which is set if no graph before it is in its class."""
     classes: Sequence[int]
     """A number for each graph's class, or -1."""
     sizes: Sequence[int] = ()
@@ -30,7 +33,7 @@ class Classified(NamedTuple):
 
 
 def classify(results: Iterable[tuple[Batch, Certified]]) -> Iterator[Classified]:
-    """Classifies each batch as it arrives, by whole certificates. Classes are numbered from 0."""
+    """Classify each batch as it arrives, by whole certificates. Classes are numbered from 0."""
     table = engine.current().class_table()
     for batch, certified in results:
         numbers, first = table.add(certified.certificates)
@@ -38,22 +41,23 @@ def classify(results: Iterable[tuple[Batch, Certified]]) -> Iterator[Classified]
 
 
 def with_sizes(stream: Iterable[Classified]) -> Iterator[Classified]:
-    """What `classify` gave, again and with `sizes`, once all of it has been seen."""
+    """Read all that `classify` gives, and then yield it again with `sizes` filled in."""
     import pickle
     from tempfile import SpooledTemporaryFile
 
     size_of = array("q")
     with SpooledTemporaryFile(_SPOOL_IN_MEMORY) as spool:
-        held = 0
-        for part in stream:
-            size_of.extend(array("q", [1]) * part.first.count(1))
-            for number in compress(part.classes, part.first.translate(_NEGATED)):
+        batch_count = 0
+        for classified in stream:
+            size_of.extend(array("q", [1]) * classified.first.count(1))
+            is_repeat = classified.first.translate(_NEGATED)
+            for number in compress(classified.classes, is_repeat):
                 if number >= 0:
                     size_of[number] += 1
-            pickle.dump(part, spool)
-            held += 1
-        size_of.append(0)  # where class -1 looks
+            pickle.dump(classified, spool)
+            batch_count += 1
+        size_of.append(0)  # the last item, which is the size of class -1
         spool.seek(0)
-        for _ in range(held):
-            part = pickle.load(spool)
-            yield part._replace(sizes=[size_of[number] for number in part.classes])
+        for _ in range(batch_count):
+            classified = pickle.load(spool)
+            yield classified._replace(sizes=[size_of[number] for number in classified.classes])

@@ -7,7 +7,7 @@ from nlc2index.core.graph import Graph
 
 
 def mapping_between(first: Graph, second: Graph, *, timeout: float | None = None) -> list[int] | None:
-    """The vertex of `second` that each vertex of `first` goes to, or None if they are not isomorphic."""
+    """Return the vertex of `second` that each vertex of `first` goes to, or None if not isomorphic."""
     if first.n != second.n or sorted(first.degrees) != sorted(second.degrees):
         return None
     one, other = (engine.canonical(graph, timeout=timeout) for graph in (first, second))

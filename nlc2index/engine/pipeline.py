@@ -18,11 +18,11 @@ Result = TypeVar("Result")
 Value = TypeVar("Value")
 
 _AHEAD = 4  # items under way for each thread: enough to ride out a slow item or a slow consumer
-_REST_SECONDS = 0.01
+_PAUSE_SECONDS = 0.01
 
 
 def available_cores() -> int:
-    """The cores that this process may use."""
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -32,9 +32,10 @@ def in_order(
     jobs: int,
     crowded: Callable[[], bool] | None = None,
 ) -> Generator[Result, None, None]:
-    """`work(item, interrupted)` for each item. `work` gives up soon after `interrupted()` turns true.
+    """Yield `work(item, interrupted)` for each item in order, computed by `jobs` threads.
 
-    While `crowded()` is true, one of the threads leaves its core to others.
+    `work` must give up soon after `interrupted()` turns true. While `crowded()` is true, one of the threads
+    pauses, to leave its core to other work.
     """
     if jobs == 1:
         return (work(item, None) for item in items)
@@ -47,6 +48,11 @@ def _threaded(
     jobs: int,
     crowded: Callable[[], bool] | None,
 ) -> Generator[Result, None, None]:
+    """Run one thread that reads the items and `jobs` that compute, while the caller's thread collects.
+
+    Each item gets a queue of its own for its outcome: the result in a tuple of one, or an exception. These
+    queues wait in `outcomes` in input order. `room` bounds how far the reader runs ahead.
+    """
     import threading
     from queue import Empty, SimpleQueue
 
@@ -68,17 +74,18 @@ def _threaded(
         except BaseException as error:
             outcomes.put(error)
 
-    def compute(rests: Callable[[], bool] | None) -> None:
+    def compute(should_pause: Callable[[], bool] | None) -> None:
         while (task := tasks.get()) is not None and not stop.is_set():
             item, outcome = task
             try:
                 outcome.put((work(item, stop.is_set),))
             except BaseException as error:
                 outcome.put(error)
-            while rests and rests() and not stop.wait(_REST_SECONDS):
+            while should_pause and should_pause() and not stop.wait(_PAUSE_SECONDS):
                 pass
 
     def awaited(queue: SimpleQueue[Value]) -> Value:
+        """Take the next value from a queue, waking often enough to notice Ctrl-C."""
         while True:
             with suppress(Empty):
                 return queue.get(timeout=WAKE_SECONDS)

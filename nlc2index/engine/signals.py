@@ -1,4 +1,4 @@
-"""What it takes for Ctrl-C never to be lost."""
+"""Helpers that keep Ctrl-C from being lost."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ comes just before the sleep begins."""
 
 @contextmanager
 def held(*numbers: signal.Signals) -> Iterator[None]:
-    """Delivers these signals only after the block. A process started inside never gets them."""
+    """Hold these signals back until the block ends. A process started in the block never gets them."""
     if not hasattr(signal, "pthread_sigmask"):  # Windows
         yield
         return

@@ -1,24 +1,25 @@
-"""Many graphs at once: on the kernel's batches and threads."""
+"""The public functions on many graphs at once, which use the kernel's batches and threads."""
 
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from typing import Any, TypeVar
 
 from nlc2index import engine
 from nlc2index.core.batch import Batch
 from nlc2index.core.errors import InputError
-from nlc2index.engine.classification import Classified, classify
-from nlc2index.engine.results import Certified, Want
+from nlc2index.engine.results import Certified
 from nlc2index.formats.objects.conversion import GraphLike, as_batches
 from nlc2index.formats.options import ReadOptions
-from nlc2index.formats.report import Report
+from nlc2index.library.runs.deduplication import Deduplication
+from nlc2index.library.runs.run import Run
+from nlc2index.library.runs.streams import certificate_lines
 
 Given = TypeVar("Given", bound=GraphLike)
 
-_BATCHES_A_THREAD = 4  # in one round
+_BATCHES_PER_THREAD = 4  # in one round of `_RunInMemory`
 
 
 def certificates(
@@ -29,16 +30,17 @@ def certificates(
     timeout: float | None = None,
     jobs: int | None = None,
 ) -> list[str]:
-    """The `certificate` of each graph, in order. Far faster than a call for each.
+    """Return the `certificate` of each graph, in order. This is far faster than a call for each.
 
-    `jobs` threads compute, by default one a core. An InputError's `line` says which graph, from 1.
+    `jobs` threads compute, by default one per core. An InputError's `line` says which graph, from 1.
 
     >>> certificates([nx.complete_graph(3), "Bw", nx.empty_graph(3)])
     ['v1:S(3v)', 'v1:S(3v)', 'v1:P(3v)']
     """
     found: list[str] = []
-    for _, certified in _certified(as_batches(graphs, label, simplify), jobs, timeout):
-        found += certified.certificates.decode().splitlines()
+    with _RunInMemory(as_batches(graphs, label, simplify), jobs, timeout) as run:
+        for lines in certificate_lines(run):
+            found += lines.decode().splitlines()
     return found
 
 
@@ -51,9 +53,9 @@ def dedup(
     jobs: int | None = None,
     client: Any = None,
 ) -> Iterator[Given]:
-    """Yields the first graph of each isomorphism class: the caller's own objects, in order.
+    """Yield the first graph of each isomorphism class: the caller's own objects, in order.
 
-    It reads a few thousand small graphs ahead, so the input may be endless, and keeps only a certificate a
+    It reads a few thousand small graphs ahead, so the input may be endless, and keeps one certificate per
     class. The arguments and errors are those of `certificates`. With a Dask `client` it reads
     all the input first, and the cluster computes.
 
@@ -64,41 +66,43 @@ def dedup(
     """
     undecided: deque[Given] = deque()
     batches = as_batches(graphs, label, simplify, seen=undecided.append)
-    if client is None:
-        parts = classify(_certified(batches, jobs, timeout))
-    else:
-        parts = _classified_by(client, batches, timeout)
-    for part in parts:
-        for first in part.first:
-            given = undecided.popleft()
-            if first:
-                yield given
+    with (
+        _RunInMemory(batches, jobs if client is None else None, timeout) as run,
+        closing(Deduplication(run, scheduler=client)) as deduplication,
+    ):
+        for flags in deduplication.flags():
+            for is_first in flags:
+                given = undecided.popleft()
+                if is_first:
+                    yield given
 
 
-def _classified_by(client: Any, batches: Iterator[Batch], timeout: float | None) -> Iterator[Classified]:
-    from nlc2index.cluster import classification, connect
+class _RunInMemory(Run):
+    """A run that certifies the caller's own graphs instead of reading files."""
 
-    with connect(client) as checked:
-        yield from classification.classified(checked, batches, ReadOptions(), Report(), timeout=timeout)
+    def __init__(self, batches: Iterator[Batch], jobs: int | None, timeout: float | None) -> None:
+        super().__init__((), ReadOptions(), jobs=jobs, timeout=timeout)
+        self._batches = batches
 
+    def sources(self) -> Iterator[Batch]:
+        return self._batches
 
-def _certified(
-    batches: Iterator[Batch], jobs: int | None, timeout: float | None
-) -> Iterator[tuple[Batch, Certified]]:
-    """Certifies in rounds, so that the caller's iterator runs in the caller's thread alone."""
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs must be 1 or more, not {jobs}")
-    threads = jobs or engine.available_cores()
-    for some in _rounds(batches, 1 if threads == 1 else threads * _BATCHES_A_THREAD):
-        results = engine.certify_all(some, Want.CERTIFICATES, jobs=min(threads, len(some)), timeout=timeout)
-        with closing(results):
-            for batch, certified in results:
-                Report().failures(batch, certified.failures)
-                yield batch, certified
+    def _engine_results(self, want: int) -> Generator[tuple[Batch, Certified], None, None]:
+        """Certify a few batches at a time, so that the caller's iterator runs only in the caller's thread."""
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"jobs must be 1 or more, not {self.jobs}")
+        threads = self.jobs or engine.available_cores()
+        round_size = 1 if threads == 1 else threads * _BATCHES_PER_THREAD
+        for batches in _rounds(self._batches, round_size):
+            results = engine.certify_all(batches, want, jobs=min(threads, len(batches)), timeout=self.timeout)
+            with closing(results):
+                for batch, certified in results:
+                    self.report.failures(batch, certified.failures)
+                    yield batch, certified
 
 
 def _rounds(batches: Iterator[Batch], size: int) -> Iterator[list[Batch]]:
-    """Lists of up to `size` batches. A bad graph is raised after the batches before it."""
+    """Yield lists of up to `size` batches. A bad graph's error is raised after the batches before it."""
     some: list[Batch] = []
     try:
         for batch in batches:

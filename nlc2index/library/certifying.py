@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from nlc2index import engine
 from nlc2index.canon.keys import CERTIFICATE_PREFIX, key_of
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import InputError, input_error
 from nlc2index.engine.isomorphism import mapping_between
 from nlc2index.engine.results import Certified, Want
 from nlc2index.formats.objects.conversion import (
@@ -29,7 +29,7 @@ _LIMITS = ReadOptions()
 def certificate(
     G: GraphLike, label: str | None = None, *, simplify: bool = False, timeout: float | None = None
 ) -> str:
-    """The text that this graph shares with exactly the graphs isomorphic to it.
+    """Return the text that this graph shares with exactly the graphs isomorphic to it.
 
     Loops count. Node attributes count only if `label` names one, and edge attributes never do. The text is
     the same in every version and on every machine. It takes O(n²m) time for an NLC-2 graph (Limouzy,
@@ -50,7 +50,7 @@ def certificate(
 
 
 def certificate_key(text: str) -> str:
-    """The key of a certificate: a digest of 27 characters, which names its class in an index.
+    """Return the key of a certificate: a digest of 27 characters, which names its class in an index.
 
     Raises InputError if the text does not start as a certificate does.
 
@@ -69,7 +69,7 @@ def from_certificate(
     max_vertices: int = _LIMITS.max_vertices,
     max_edges: int = _LIMITS.max_edges,
 ) -> nx.Graph[int]:
-    """The graph of a certificate, on the nodes 0 to n - 1 in canonical order.
+    """Return the graph of a certificate, on the nodes 0 to n - 1 in canonical order.
 
     Vertex labels go in the node attribute `label`. Raises InputError for text that is no certificate, or
     that describes a graph over the limits: a few characters can describe a huge one.
@@ -87,7 +87,7 @@ def from_certificate(
 def canonical_form(
     G: GraphLike, label: str | None = None, *, simplify: bool = False, timeout: float | None = None
 ) -> nx.Graph[int]:
-    """The graph on the nodes 0 to n - 1 in canonical order, so that isomorphic graphs become equal.
+    """Return the graph on the nodes 0 to n - 1 in canonical order, so that isomorphic graphs become equal.
 
     Of the attributes it keeps only `label`, as text. `isomorphism(G, canonical_form(G))` says where each
     node went. Time and errors are those of `certificate`.
@@ -112,7 +112,7 @@ def is_isomorphic(
     simplify: bool = False,
     timeout: float | None = None,
 ) -> bool:
-    """Whether the two graphs are isomorphic. Time and errors are those of `certificate`.
+    """Say whether the two graphs are isomorphic. Time and errors are those of `certificate`.
 
     >>> is_isomorphic(nx.cycle_graph(5), nx.complement(nx.cycle_graph(5)))
     True
@@ -130,7 +130,7 @@ def isomorphism(
     simplify: bool = False,
     timeout: float | None = None,
 ) -> dict[Any, Any] | None:
-    """An isomorphism, as a dictionary from the nodes of G to those of H, or None if there is none.
+    """Return an isomorphism, as a dictionary from the nodes of G to those of H, or None if there is none.
 
     Two graphs of no nodes give an empty dictionary, so test with `is None`. Time and errors are those of
     `certificate`.
@@ -148,12 +148,12 @@ def isomorphism(
 def certify_one(
     G: GraphLike, want: int, label: str | None, simplify: bool, timeout: float | None
 ) -> Certified:
-    """The engine's results for one graph, by the batch path, which builds no `Graph` where it can."""
+    """Return the engine's results for one graph. It goes as a batch, to avoid building a `Graph`."""
     try:
         (batch,) = as_batches([G], label, simplify)
         certified = engine.current().certify(batch.text, batch.labels, want, timeout)
         if certified.failures:
             raise error_at(batch, 0, certified.failures[0])
     except InputError as error:
-        raise type(error)(error.cause) from None  # one graph needs no place
+        raise input_error(error.cause) from None  # one graph needs no place
     return certified

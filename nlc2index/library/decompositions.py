@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def modular_decomposition(G: GraphLike, *, simplify: bool = False) -> ModularDecomposition:
-    """The tree of the strong modules, whose inner nodes are series, parallel or prime.
+    """Return the tree of the strong modules, whose inner nodes are series, parallel or prime.
 
     A module is a set of nodes that every other node sees alike. As in every decomposition here, loops play
     no part, the leaves are the graph's own nodes, and the time is polynomial. Raises InputError for bad
@@ -34,7 +34,7 @@ def modular_decomposition(G: GraphLike, *, simplify: bool = False) -> ModularDec
 
 
 def split_decomposition(G: GraphLike, *, simplify: bool = False) -> BipartitiveDecomposition:
-    """The tree of the strong splits of a connected graph, whose inner nodes are prime or degenerate.
+    """Return the tree of the strong splits of a connected graph, whose inner nodes are prime or degenerate.
 
     A split is a bipartition whose edges across form one complete bipartite graph. For co-splits, pass the
     complement. Raises InputError if the graph is not connected.
@@ -47,7 +47,7 @@ def split_decomposition(G: GraphLike, *, simplify: bool = False) -> BipartitiveD
 
 
 def bijoin_decomposition(G: GraphLike, *, simplify: bool = False) -> BipartitiveDecomposition:
-    """The tree of the strong bi-joins, whose inner nodes are prime or degenerate.
+    """Return the tree of the strong bi-joins, whose inner nodes are prime or degenerate.
 
     A bi-join is a bipartition {X₁ ∪ X₂, Y₁ ∪ Y₂} whose edges across join all of X₁ to Y₁ and all of X₂ to Y₂.
 
@@ -61,7 +61,7 @@ def bijoin_decomposition(G: GraphLike, *, simplify: bool = False) -> Bipartitive
 def rho_free_decomposition(
     G: GraphLike, labelling: Mapping[Any, int], *, simplify: bool = False
 ) -> RhoFreeDecomposition:
-    """The canonical tree that builds the graph by the operation ×_S alone, from these labels 1 and 2.
+    """Return the canonical tree that builds the graph by the operation ×_S alone, from these labels 1 and 2.
 
     Raises InputError unless `labelling` gives each node 1 or 2, and NotNlc2Error if there is no such tree.
 
@@ -80,7 +80,7 @@ def draw(
     simplify: bool = False,
     timeout: float | None = None,
 ) -> Figure:
-    """The picture that `nlc2index show -o` writes, as a matplotlib figure, saved if `path` is given.
+    """Return the picture that `nlc2index show -o` writes, as a matplotlib figure, saved if `path` is given.
 
     The path ends in .svg, .png or .pdf. Raises SetupError without the extra `plot`.
 

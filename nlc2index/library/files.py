@@ -1,4 +1,4 @@
-"""Graphs from files."""
+"""The public function that reads graphs from files."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class Reading(TypedDict, total=False):
 def read_graphs(
     path: str | os.PathLike[str], label: str | None = None, **options: Unpack[Reading]
 ) -> Iterator[nx.Graph[Any]]:
-    """Yields each graph of a file or folder, in any format that the commands read, told by its content.
+    """Yield each graph of a file or folder, in any format that the commands read, told by its content.
 
     Nodes have the file's names. What the file says about a graph, such as its name or a table's other
     columns, is in `G.graph`. The vertex attribute `label` is kept, as text, and no other; "auto" keeps the

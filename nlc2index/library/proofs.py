@@ -1,4 +1,4 @@
-"""Whether a graph is NLC-2, with a proof either way, and its symmetry."""
+"""The public functions that recognise NLC-2 graphs, prove the answer, and find a graph's symmetry."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from nlc2index.proofs.symmetry import automorphism_count_of, orbits_of
 
 
 def is_nlc2(G: GraphLike, *, simplify: bool = False) -> bool:
-    """Whether the graph has NLC-width at most 2, as every cograph has. Loops play no part.
+    """Say whether the graph has NLC-width at most 2, as every cograph has. Loops play no part.
 
     It takes O(n²m) time on any graph (Limouzy, de Montgolfier and Rao, 2007). Raises InputError for bad
     text, a directed graph or parallel edges.
@@ -26,7 +26,7 @@ def is_nlc2(G: GraphLike, *, simplify: bool = False) -> bool:
 
 
 def nlc2_expression(G: GraphLike, label: str | None = None, *, simplify: bool = False) -> Expression:
-    """An expression that builds the graph, on its own nodes, by the operations ×_S and ρ_R on two labels.
+    """Return an expression that builds the graph, on its own nodes, by ×_S and ρ_R on two labels.
 
     It takes polynomial time. Raises NotNlc2Error if there is none: `obstruction` then says why.
 
@@ -40,7 +40,7 @@ def nlc2_expression(G: GraphLike, label: str | None = None, *, simplify: bool = 
 
 
 def obstruction(G: GraphLike, *, simplify: bool = False) -> set[Any] | None:
-    """The nodes of a minimal induced subgraph that is not NLC-2, or None if the graph is NLC-2.
+    """Return the nodes of a minimal induced subgraph that is not NLC-2, or None if the graph is NLC-2.
 
     Minimal means that removing any one node leaves an NLC-2 graph; a smaller set may exist elsewhere.
     It takes polynomial time.
@@ -59,7 +59,7 @@ def obstruction(G: GraphLike, *, simplify: bool = False) -> set[Any] | None:
 def automorphism_count(
     G: GraphLike, label: str | None = None, *, simplify: bool = False, timeout: float | None = None
 ) -> int:
-    """The exact order of the automorphism group. Time and errors are those of `certificate`.
+    """Return the exact order of the automorphism group. Time and errors are those of `certificate`.
 
     >>> automorphism_count(nx.petersen_graph())
     120
@@ -72,7 +72,7 @@ def automorphism_count(
 def orbits(
     G: GraphLike, label: str | None = None, *, simplify: bool = False, timeout: float | None = None
 ) -> list[set[Any]]:
-    """The sets of nodes that automorphisms exchange, in the order of their first nodes in the graph.
+    """Return the sets of nodes that automorphisms exchange, in the order of their first nodes in the graph.
 
     Time and errors are those of `certificate`.
 

@@ -1,7 +1,7 @@
 import pytest
 
 from nlc2index import cluster, engine
-from nlc2index.cluster import pieces
+from nlc2index.cluster import chunks
 from scripts import families
 
 
@@ -16,8 +16,8 @@ def shared_client():
 
 @pytest.fixture
 def client(shared_client, monkeypatch):
-    """Two worker processes on loopback, among which even a small input is cut into many pieces."""
-    monkeypatch.setattr(pieces, "_LEAST_PIECE_BYTES", 64)
+    """Two worker processes on loopback, among which even a small input is cut into many chunks."""
+    monkeypatch.setattr(chunks, "_LEAST_CHUNK_BYTES", 64)
     shared_client.wait_for_workers(2, timeout=60)
     return shared_client
 

@@ -6,7 +6,7 @@ import pytest
 
 import nlc2index
 from nlc2index import cluster
-from nlc2index.cluster import pieces
+from nlc2index.cluster import chunks
 from nlc2index.cluster.workers import Capacity
 from nlc2index.core.errors import InputError
 from nlc2index.formats.options import ReadOptions
@@ -41,16 +41,16 @@ def test_shuffled_copies_leave_exactly_the_enumeration(client, nauty, tmp_path):
     graphs = nauty("geng", "-q", "6")
     path = tmp_path / "copies.g6"
     path.write_bytes(graphs + families.shuffled(graphs * 3))
-    with pieces.planned(client, [path], ReadOptions(), shuffled=True) as plan:
+    with chunks.cut_into_chunks(client, [path], ReadOptions(), shuffled=True) as plan:
         assert len(plan) >= 8
     assert list(cluster.dedup(path, client)) == graphs.decode().split()
 
 
-def test_pieces_follow_threads_input_and_memory():
-    assert pieces.piece_bytes(8 * 10**5, Capacity(2, None), shuffled=True) == 10**5 + 1
-    assert pieces.piece_bytes(2**34, Capacity(2, None), shuffled=False) == 2**21
-    assert pieces.piece_bytes(2**29, Capacity(2, None), shuffled=True) == 2**24
-    assert pieces.piece_bytes(2**34, Capacity(2, 80 * 10**6), shuffled=True) == 10**6
+def test_chunks_follow_threads_input_and_memory():
+    assert chunks.chunk_bytes(8 * 10**5, Capacity(2, None), shuffled=True) == 10**5 + 1
+    assert chunks.chunk_bytes(2**34, Capacity(2, None), shuffled=False) == 2**21
+    assert chunks.chunk_bytes(2**29, Capacity(2, None), shuffled=True) == 2**24
+    assert chunks.chunk_bytes(2**34, Capacity(2, 80 * 10**6), shuffled=True) == 10**6
 
 
 def test_the_library_takes_graphs_and_a_client(client):
@@ -88,10 +88,10 @@ def test_standard_input_and_empty_input(client, files):
 
 
 def test_a_large_compressed_file_is_cut_too(client, files, monkeypatch):
-    monkeypatch.setattr(pieces, "PIECE_BYTES", 200)
+    monkeypatch.setattr(chunks, "CHUNK_BYTES", 200)
     packed = gzip.compress(Path("first.g6").read_bytes())
     Path("first.gz").write_bytes(packed)
-    with pieces.planned(client, ["first.gz"], ReadOptions(), shuffled=True) as plan:
+    with chunks.cut_into_chunks(client, ["first.gz"], ReadOptions(), shuffled=True) as plan:
         assert len(plan) > 1
     assert as_on_one_machine(client, "--json", "first.gz").status == 0
     Path("first.gz").write_bytes(packed[:-20])

@@ -10,7 +10,7 @@ import pytest
 from nlc2index import Index, cluster
 from nlc2index.canon import keys
 from nlc2index.cluster import connection, workers
-from nlc2index.cluster.transcript import Job, transcribe
+from nlc2index.cluster.chunk_log import Job, certify_chunk
 from nlc2index.core.batch import Batch
 from nlc2index.core.errors import SetupError
 from nlc2index.engine import Want
@@ -59,7 +59,7 @@ def test_dedup_outlives_a_worker(client, files, word):
 def test_ingest_outlives_a_worker(client, files):
     files = files[:-1]
     with Index("cluster.db") as index, Index("alone.db") as alone:
-        with a_worker_dying_at(client, "transcribe"):
+        with a_worker_dying_at(client, "certify_chunk"):
             assert index.ingest(files, certifier=cluster.certifier(client)) == alone.ingest(files)
         assert list(index.classes(members=None)) == list(alone.classes(members=None))
 
@@ -85,7 +85,7 @@ def test_a_worker_drops_a_hard_graph_when_its_client_leaves(client, files):
             time.sleep(0.05)
 
     batch = Batch(families.lines("latin-random", 2500) * 9, "hard.g6", range(1, 10))
-    future = client.submit(partial(transcribe, [batch], Job(ReadOptions(), Want.CERTIFICATES, None)))
+    future = client.submit(partial(certify_chunk, [batch], Job(ReadOptions(), Want.CERTIFICATES, None)))
     wait_until(busy=1)
     future.cancel()
     wait_until(busy=0)
@@ -124,7 +124,7 @@ def test_a_worker_of_another_format_is_refused(client, files, command):
 
 def test_a_task_checks_the_format_too_for_a_worker_that_joins_late():
     with pytest.raises(SetupError, match="certificate format"):
-        transcribe([], Job(ReadOptions(), 0, None, edition=(keys.FORMAT + 1, "9.0")))
+        certify_chunk([], Job(ReadOptions(), 0, None, versions=(keys.FORMAT + 1, "9.0")))
 
 
 def test_a_scheduler_that_does_not_answer_is_named(files, monkeypatch):

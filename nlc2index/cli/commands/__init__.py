@@ -38,13 +38,13 @@ class Command(Protocol):
     """Shell lines for `--help`."""
 
     def configure(self, parser: ArgumentParser) -> None:
-        """Adds the command's arguments."""
+        """Add the command's arguments."""
 
     def run(self, args: Namespace) -> int:
-        """Does the work. Returns 0, or 1 for "no"."""
+        """Do the work. Returns 0, or 1 for "no"."""
 
 
 def load(name: str) -> Command:
-    """The module of one of `NAMES`."""
+    """Return the module of one of `NAMES`."""
     folder = "graphs" if name in GROUPS["graphs"] else "index"
     return cast(Command, __import__(f"{__name__}.{folder}.{name}", fromlist=["run"]))

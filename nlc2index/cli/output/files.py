@@ -14,7 +14,7 @@ from typing import BinaryIO, NoReturn, cast
 
 @contextmanager
 def open_file(path: str) -> Iterator[BinaryIO]:
-    """A file to write, compressed if its name asks for that. A device or a pipe is written directly."""
+    """Open a file to write, compressed if its name asks for that. A device or a pipe is written directly."""
     direct = os.path.exists(path) and not os.path.isfile(path)
     try:
         with open(path, "wb") if direct else _replacing(path) as raw, _compressing(raw, path) as out:
@@ -27,7 +27,7 @@ def open_file(path: str) -> Iterator[BinaryIO]:
 
 @contextmanager
 def _replacing(path: str) -> Iterator[BinaryIO]:
-    """A draft beside the file, which takes its place and its permissions once it is safely on disk."""
+    """Open a draft beside the file. Once safely on disk, it replaces the file and keeps its permissions."""
     target = os.path.realpath(path)
     exists = os.path.exists(target)
     if exists and not os.access(target, os.W_OK):
@@ -54,7 +54,7 @@ def _replacing(path: str) -> Iterator[BinaryIO]:
 
 @contextmanager
 def _unwinding_on_termination() -> Iterator[None]:
-    """Lets SIGTERM, which batch schedulers send, run the clean-up on its way out."""
+    """Turn SIGTERM, which batch schedulers send, into an exception, so that the clean-up runs."""
 
     def leave(number: int, _frame: object) -> NoReturn:
         raise SystemExit(128 + number)

@@ -1,4 +1,4 @@
-"""Graphs as a command's output, by the flags -o and --to."""
+"""Writes graphs as a command's output, as the flags -o and --to ask."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _FORMAT_OF_SUFFIX = {
 
 
 def chosen_format(args: Namespace) -> str | None:
-    """The format that --to names, or else the one that the output file's name promises."""
+    """Return the format that --to names, or else the one that the output file's name promises."""
     name = (args.output or "").lower()
     for compression in (".gz", ".bz2", ".xz"):
         name = name.removesuffix(compression)
@@ -32,10 +32,13 @@ def chosen_format(args: Namespace) -> str | None:
 
 
 def write_graphs(
-    out: BinaryIO, format: str | None, parts: Iterable[tuple[Batch, bytes | None]], report: Report
+    out: BinaryIO, format: str | None, selections: Iterable[tuple[Batch, bytes | None]], report: Report
 ) -> None:
-    """Writes the flagged graphs of each batch as it arrives. No format means as given, and no flags all."""
+    """Write the flagged graphs of each batch as it arrives, or all of them if its flags are None.
+
+    If `format` is None, each graph is written as it was given.
+    """
     with GraphWriter(out, format, report) as writer:
-        for batch, flags in parts:
+        for batch, flags in selections:
             writer.write(batch, flags)
             out.flush()

@@ -1,4 +1,4 @@
-"""Words for a person, on standard error."""
+"""Prints notes and warnings on standard error."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from nlc2index.core.wording import safe
 
 
 def note(message: str) -> None:
-    """Prints a line on standard error, above the progress bar if there is one."""
+    """Print a line on standard error, above the progress bar if there is one."""
     if not sys.stderr:
         return
     line = safe(_without_passwords(message))
@@ -22,12 +22,15 @@ def note(message: str) -> None:
 
 
 def warn(message: str) -> None:
-    """Prints a warning on standard error."""
+    """Print a warning on standard error."""
     note(f"nlc2index: warning: {message}")
 
 
 def _without_passwords(message: str) -> str:
-    """A database's URL that was typed in the wrong place is quoted back as a file or a stray argument."""
+    """Mask the password in any database URL.
+
+    A URL that was typed in the wrong place is quoted back in the error, as a file or a stray argument.
+    """
     if "://" not in message and "password" not in message.lower():
         return message
     import re

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, ClassVar, NoReturn, Self
 if TYPE_CHECKING:
     from tqdm import tqdm
 
-_PATIENCE = 0.5  # seconds before the bar shows: a shorter job is spared the import of tqdm
+_DELAY_SECONDS = 0.5  # before the bar shows, so that a short job does not import tqdm
 
 
 class Progress:
@@ -33,18 +33,18 @@ class Progress:
         self.close()
 
     def advance(self, count: int = 1) -> None:
-        """Counts more items as done."""
+        """Count more items as done."""
         self.count += count
         if self._bar is not None:
             self._bar.update(count)
-        elif self._wanted and time.monotonic() - self._started > _PATIENCE:
+        elif self._wanted and time.monotonic() - self._started > _DELAY_SECONDS:
             from tqdm import tqdm
 
             unit = f" {self._unit}"
             self._bar = tqdm(initial=self.count, total=self._total, unit=unit, unit_scale=True, leave=False)
 
     def close(self) -> None:
-        """Clears the bar for good."""
+        """Clear the bar for good."""
         self._wanted = False
         self._open.discard(self)
         if self._bar is not None:
@@ -53,6 +53,6 @@ class Progress:
 
     @classmethod
     def close_all(cls) -> None:
-        """Clears every bar for good, since results are about to be printed where they stand."""
+        """Clear every bar for good, since results are about to be printed where they stand."""
         for progress in list(cls._open):
             progress.close()

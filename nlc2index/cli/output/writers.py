@@ -1,4 +1,4 @@
-"""Results, as bytes in UTF-8: lines, JSON lines, CSV and tables. Users' text stays text in each."""
+"""Writes results in UTF-8: as lines, JSON lines, CSV or tables. Users' text stays text in each."""
 
 from __future__ import annotations
 
@@ -42,9 +42,10 @@ class _Terminal(io.RawIOBase):
 
 @contextmanager
 def open_output(path: str | None = None, *, verbatim: bool = False) -> Iterator[BinaryIO]:
-    """Standard output for None or "-"; else a file that appears whole or not at all, and may be an input.
+    """Open standard output for None or "-", and otherwise a file that appears whole or not at all.
 
-    `verbatim` says that the input's own text will be written, which a terminal then gets escaped.
+    The file may also be an input. `verbatim` says that the input's own text will be written, so that it must
+    be escaped for a terminal.
     """
     if path is not None and path not in ("-", "/dev/stdout"):
         from nlc2index.cli.output.files import open_file
@@ -60,19 +61,19 @@ def open_output(path: str | None = None, *, verbatim: bool = False) -> Iterator[
 
 
 def write_lines(out: BinaryIO, lines: Iterable[str]) -> None:
-    """Writes each line as it is: pass users' text through `safe` first."""
+    """Write each line as it is: pass users' text through `safe` first."""
     out.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
 
 
 def write_json(out: BinaryIO, objects: Iterable[Mapping[str, object]]) -> None:
-    """Writes an object a line, in ASCII. A value that JSON lacks is written as its text."""
+    """Write one object per line, in ASCII. A value that JSON lacks is written as its text."""
     import json
 
     write_lines(out, map(json.JSONEncoder(default=str).encode, objects))
 
 
 def write_csv(out: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Writes CSV in which no cell is a spreadsheet formula or holds a control character."""
+    """Write CSV in which no cell is a spreadsheet formula or holds a control character."""
     import csv
 
     class Sink:
@@ -84,7 +85,7 @@ def write_csv(out: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[obje
 
 
 def write_table(out: BinaryIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Writes aligned columns, with numbers to the right."""
+    """Write aligned columns, with numbers to the right."""
     rest = iter(rows)
     first = list(islice(rest, _MEASURED_ROWS))
     layouts = []

@@ -7,15 +7,13 @@ does not change with the version, the options or the machine.
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
 from typing import BinaryIO
 
 from nlc2index.cli import options
-from nlc2index.cli.inputs import Inputs, origins
+from nlc2index.cli.inputs import Inputs
 from nlc2index.cli.output.writers import open_output, write_json
-from nlc2index.cli.parsing import UsageError
-from nlc2index.core.batch import Batch
-from nlc2index.engine.results import KINDS, Certified, Want
+from nlc2index.cli.usage import UsageError
+from nlc2index.library.runs import streams
 
 EXAMPLES = (
     "echo DQc | nlc2index cert",
@@ -45,26 +43,28 @@ def run(args: Namespace) -> int:
         if args.canonical:
             _write_forms(out, args, inputs)
         elif args.json:
-            for batch, certified in inputs.answered(Want.CERTIFICATES | Want.KEYS):
-                write_json(out, _objects(batch, certified))
-                out.flush()
+            _write_objects(out, inputs)
         else:
-            for _, certified in inputs.answered(Want.KEYS if args.key else Want.CERTIFICATES):
-                out.write(certified.keys if args.key else certified.certificates)
+            for lines in streams.key_lines(inputs) if args.key else streams.certificate_lines(inputs):
+                out.write(lines)
                 out.flush()
     return 0
 
 
 def _write_forms(out: BinaryIO, args: Namespace, inputs: Inputs) -> None:
     from nlc2index.cli.output.graphs import chosen_format, write_graphs
-    from nlc2index.engine.selection import in_canonical_order
 
-    results = inputs.answered(Want.FORMS)
-    parts = ((in_canonical_order(batch, certified.forms), None) for batch, certified in results)
-    write_graphs(out, chosen_format(args), parts, inputs.report)
+    selections = ((batch, None) for batch in streams.canonical_batches(inputs))
+    write_graphs(out, chosen_format(args), selections, inputs.report)
 
 
-def _objects(batch: Batch, certified: Certified) -> Iterator[dict[str, object]]:
-    columns = certified.certificates.decode().split(), certified.keys.decode().split(), certified.kinds
-    for certificate, key, kind, origin in zip(*columns, origins(batch), strict=True):
-        yield {"certificate": certificate, "key": key, "kind": KINDS[kind], **origin}
+def _write_objects(out: BinaryIO, inputs: Inputs) -> None:
+    from nlc2index.cli.output.origins import origins
+
+    for batch, identities in streams.identities(inputs):
+        objects = (
+            {"certificate": certificate, "key": key, "kind": kind, **origin}
+            for (certificate, key, kind), origin in zip(identities, origins(batch), strict=True)
+        )
+        write_json(out, objects)
+        out.flush()

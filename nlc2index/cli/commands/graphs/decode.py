@@ -27,6 +27,6 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     with Inputs(args) as inputs, open_output(args.output, verbatim=True) as out:
-        parts = ((batch, None) for batch in inputs.batches())
-        write_graphs(out, chosen_format(args) or "graph6", parts, inputs.report)
+        selections = ((batch, None) for batch in inputs.batches())
+        write_graphs(out, chosen_format(args) or "graph6", selections, inputs.report)
     return 0

@@ -10,15 +10,12 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 
-from nlc2index import engine
-from nlc2index.canon.keys import key_of
 from nlc2index.cli import options
 from nlc2index.cli.inputs import Inputs
+from nlc2index.cli.output.origins import origin_fields, title_of
 from nlc2index.cli.output.writers import open_output, write_json, write_lines
-from nlc2index.core.batch import PlacedGraph
 from nlc2index.core.wording import safe
-from nlc2index.proofs.names import json_name, written_names
-from nlc2index.proofs.symmetry import decimal_product, grouped
+from nlc2index.library.runs.descriptions import Description, descriptions
 
 EXAMPLES = (
     "echo 'IheA@GUAo' | nlc2index info",
@@ -36,46 +33,25 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     with Inputs(args) as inputs, open_output(args.output) as out:
         separator: list[str] = []
-        for record in inputs.graphs():
-            with inputs.placed(record):
-                form = engine.canonical(record.graph, symmetry=True, timeout=args.timeout)
-                if args.json:
-                    write_json(out, [_object(record, form)])
-                else:
-                    write_lines(out, [*separator, *_lines(record, form)])
-                    separator = [""]
-                out.flush()
+        for description in descriptions(inputs):
+            if args.json:
+                write_json(out, [_object(description)])
+            else:
+                write_lines(out, [*separator, *_lines(description)])
+                separator = [""]
+            out.flush()
     return 0
 
 
-def title_of(record: PlacedGraph) -> str:
-    """Where a graph came from, and its own name if it has one."""
-    place = f"{record.source} #{record.position}"
-    return f"{record.metadata['name']} ({place})" if record.metadata and "name" in record.metadata else place
+def _object(description: Description) -> dict[str, object]:
+    placed = description.placed
+    origin = origin_fields(placed.source, placed.position, placed.metadata)
+    return {**description.facts(), "orbits": description.json_orbits(), **origin}
 
 
-def _facts(record: PlacedGraph, form: engine.Canonical) -> dict[str, object]:
-    return {
-        "certificate": form.certificate,
-        "key": key_of(form.certificate),
-        "kind": form.kind,
-        "vertices": record.graph.n,
-        "edges": record.graph.m,
-        "loops": len(record.graph.loops),
-        "automorphisms": decimal_product(form.group_factors),
-    }
-
-
-def _object(record: PlacedGraph, form: engine.Canonical) -> dict[str, object]:
-    orbits = [[json_name(record.graph.names[v]) for v in orbit] for orbit in grouped(form.orbit_of)]
-    origin = {"source": record.source, "position": record.position, "metadata": dict(record.metadata or {})}
-    return {**_facts(record, form), "orbits": orbits, **origin}
-
-
-def _lines(record: PlacedGraph, form: engine.Canonical) -> Iterator[str]:
-    names = written_names(record.graph.names)
-    orbits = ("{" + ", ".join(names[v] for v in orbit) + "}" for orbit in grouped(form.orbit_of))
-    fields = {"graph": safe(title_of(record)), **_facts(record, form), "orbits": " ".join(orbits)}
-    if not record.graph.loops:
+def _lines(description: Description) -> Iterator[str]:
+    orbits = " ".join("{" + ", ".join(orbit) + "}" for orbit in description.written_orbits())
+    fields = {"graph": safe(title_of(description.placed)), **description.facts(), "orbits": orbits}
+    if not fields["loops"]:
         del fields["loops"]
     return (f"{field:<15}{value}".rstrip() for field, value in fields.items())

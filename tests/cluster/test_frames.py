@@ -7,12 +7,12 @@ from nlc2index import engine
 from nlc2index.engine import Want
 from scripts import families
 
-shards = pytest.importorskip("nlc2index.cluster.shards")
+frames = pytest.importorskip("nlc2index.cluster.frames")
 
 
 def buckets_of(lines, buckets):
     text = b"".join(lines)
-    return shards.buckets_of(text, shards.line_offsets(text), buckets).tolist()
+    return frames.buckets_of(text, frames.line_offsets(text), buckets).tolist()
 
 
 def test_a_certificates_bucket_does_not_depend_on_its_neighbours():

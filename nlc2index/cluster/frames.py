@@ -1,7 +1,7 @@
-"""The rows that pass through Dask's shuffle.
+"""Builds and reads the data frames that pass through Dask's shuffle.
 
-A row is a shard: all that one partition sends to another, as a few columns of bytes. So pandas and the
-shuffle do nothing for each graph.
+Each row of a frame is one message: all that one partition sends to another, as a few cells of bytes. So
+pandas and the shuffle do no work per graph.
 """
 
 from __future__ import annotations
@@ -22,56 +22,56 @@ _LINES_AT_ONCE = 4096  # few enough to stay in the processor's cache
 
 
 def binary(content: Bytes, offsets: Integers) -> pa.Array:
-    """The content, cut at these offsets, without a copy."""
+    """Return the content, cut at these offsets, as an Arrow array. Nothing is copied."""
     buffers = [None, pa.py_buffer(offsets), pa.py_buffer(content)]
     return pa.Array.from_buffers(pa.large_binary(), len(offsets) - 1, buffers)
 
 
 def column(content: Bytes, offsets: Integers) -> pd.arrays.ArrowExtensionArray:
-    """A column of shards."""
+    """Return the content, cut at these offsets, as a column of a frame."""
     return pd.arrays.ArrowExtensionArray(binary(content, offsets))
 
 
 def joined(values: pa.Array) -> tuple[memoryview, Integers]:
-    """What `binary` took: the values end to end, and their offsets."""
+    """Undo `binary`: return the values end to end, and their offsets."""
     _, offsets, content = values.buffers()
     cuts = np.frombuffer(offsets, np.int64)[values.offset : values.offset + len(values) + 1]
     return memoryview(content or b"")[cuts[0] : cuts[-1]], cuts - cuts[0]
 
 
 def lone_column(content: Bytes, row: int, rows: int) -> pd.arrays.ArrowExtensionArray:
-    """A column that is empty but for one row."""
+    """Return a column that holds the content in one row, and is empty in the others."""
     return column(content, np.where(np.arange(rows + 1) > row, len(content), 0))
 
 
 def lone_value(values: pd.Series) -> memoryview:
-    """What `lone_column` took, without a copy."""
+    """Undo `lone_column`: return its content, without a copy."""
     return max((memoryview(value.as_buffer()) for value in pa.array(values)), key=len)
 
 
 def in_order(frame: pd.DataFrame, name: str, by: str) -> Iterator[bytes]:
-    """A column's values in the order of another's. Sorting the frame would copy all of it."""
+    """Yield one column's values, sorted by another column. Sorting the frame would copy all of it."""
     values = pa.array(frame[name])
     return (values[row].as_py() for row in frame[by].argsort())
 
 
 def offsets_of(sizes: NDArray[Any]) -> Integers:
-    """Where each of these sizes starts if they are laid end to end, and where the last ends."""
+    """Return where items of these sizes start when they are laid end to end, and where the last ends."""
     offsets = np.zeros(len(sizes) + 1, np.int64)
     np.cumsum(sizes, out=offsets[1:])
     return offsets
 
 
 def line_offsets(text: Bytes) -> Integers:
-    """Where each line starts, and where the last ends."""
+    """Return where each line starts, and where the last ends."""
     return np.append(0, np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n")) + 1)
 
 
 def buckets_of(text: bytes, offsets: Integers, buckets: int) -> NDArray[Any]:
-    """A bucket for each line of four bytes or more, which depends on that line alone, on any machine.
+    """Return a bucket for each line. For a line of four bytes or more, it depends on that line alone.
 
-    The hash is the sum of a scrambling of every four bytes in a row. It only spreads the load, and is
-    cheaper than a key's BLAKE2b.
+    The hash is the same on any machine: it scrambles each window of four consecutive bytes, and adds them up.
+    It only spreads the load, and is cheaper than a key's BLAKE2b.
     """
     hashes = np.zeros(len(offsets) - 1, np.uint32)
     for first in range(0, len(hashes), _LINES_AT_ONCE):
@@ -88,6 +88,6 @@ def buckets_of(text: bytes, offsets: Integers, buckets: int) -> NDArray[Any]:
 
 
 def layout(**dtypes: type) -> pd.DataFrame:
-    """An empty frame with these columns, each of `int` or `bytes`."""
+    """Return an empty frame with these columns, each of `int` or `bytes`."""
     stored = {int: np.int64, bytes: pd.ArrowDtype(pa.large_binary())}
     return pd.DataFrame({name: pd.Series(dtype=stored[dtype]) for name, dtype in dtypes.items()})

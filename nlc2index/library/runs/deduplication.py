@@ -1,0 +1,141 @@
+"""Sorts a run's graphs into isomorphism classes, on this machine or on a cluster, and picks those to keep."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING, Literal, TypeVar
+
+from nlc2index.core.batch import Batch
+from nlc2index.engine.classification import Classified, classify, with_sizes
+from nlc2index.engine.results import Want
+from nlc2index.engine.selection import in_canonical_order, select_results
+from nlc2index.library.runs.run import Run
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+Member = TypeVar("Member")
+
+Keep = Literal["first", "first-of-repeated", "all-of-repeated"]
+"""Which graphs to keep. A class is repeated if it has more than one graph in the input."""
+
+
+class Deduplication:
+    """One pass of `dedup`. Call one of `flags`, `count`, `kept` and `classes`, and then `close`.
+
+    `canonical` makes `kept` give graphs in canonical vertex order. `scheduler` is what `cluster.connect`
+    takes, or None to compute here.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        keep: Keep = "first",
+        *,
+        canonical: bool = False,
+        scheduler: str | Client | None = None,
+    ) -> None:
+        self.graph_count = 0
+        """The number of graphs that have been given a class so far."""
+        self.class_count = 0
+        """The number of classes among them."""
+        self._run = run
+        self._keep = keep
+        self._canonical = canonical
+        self._scheduler = scheduler
+        self._stream: Generator[Classified, None, None] | None = None
+
+    def close(self) -> None:
+        """Remove any temporary file and leave the cluster, even if the pass has not ended."""
+        if self._stream is not None:
+            self._stream.close()
+
+    def flags(self) -> Iterator[bytes]:
+        """Yield one flag per graph for each batch, which is set if the graph is kept."""
+        for classified in self._classified(sizes=self._keep != "first"):
+            yield self._flags_of(classified)
+
+    def count(self) -> int:
+        """Return the number of graphs that are kept."""
+        return sum(flags.count(1) for flags in self.flags())
+
+    def kept(self) -> Iterator[tuple[Batch, bytes | None]]:
+        """Yield each batch with the flags of its graphs that are kept, or with None if all are."""
+        for classified in self._classified(sizes=self._keep != "first"):
+            flags = self._flags_of(classified)
+            if not self._canonical:
+                yield classified.batch, flags
+            elif 1 in flags:
+                batch, certified = select_results(classified.batch, classified.certified, flags)
+                yield in_canonical_order(batch, certified.forms), None
+
+    def classes(self, describe: Callable[[Batch], Iterable[Member]]) -> Iterator[list[Member]]:
+        """Yield the members of each class that is kept, in the order in which the classes first appear.
+
+        `describe` gives what stands for each graph of a batch. A class leaves memory once it is yielded.
+        """
+        least_size = 1 if self._keep == "first" else 2
+        members_of: dict[int, list[Member]] = {}
+        waiting: deque[tuple[int, int]] = deque()  # the number and size of each class not yet yielded
+        for classified in self._classified(sizes=True):
+            members = describe(classified.batch)
+            for number, size, member in zip(classified.classes, classified.sizes, members, strict=True):
+                if size >= least_size:
+                    if number not in members_of:
+                        waiting.append((number, size))
+                    members_of.setdefault(number, []).append(member)
+            while waiting:
+                number, size = waiting[0]
+                if len(members_of[number]) < size:
+                    break
+                waiting.popleft()
+                yield members_of.pop(number)
+
+    def _flags_of(self, classified: Classified) -> bytes:
+        if self._keep == "all-of-repeated":
+            return bytes([size > 1 for size in classified.sizes])
+        if self._keep == "first-of-repeated":
+            pairs = zip(classified.first, classified.sizes, strict=True)
+            return bytes([first and size > 1 for first, size in pairs])
+        return classified.first
+
+    def _classified(self, *, sizes: bool) -> Iterator[Classified]:
+        """Yield each batch with its classes, and count the graphs and classes."""
+        want = Want.CERTIFICATES | (Want.FORMS if self._canonical else 0)
+        if self._scheduler is None:
+            self._stream = _classify_here(self._run, want, sizes)
+        else:
+            self._stream = _classify_on_cluster(self._run, want, sizes, self._scheduler)
+        for classified in self._stream:
+            unanswered = sum(map(classified.certified.kinds.count, self._run.unanswered_kinds))
+            self.graph_count += classified.batch.size - unanswered
+            self.class_count += classified.first.count(1)
+            yield classified
+
+
+def _classify_here(run: Run, want: int, sizes: bool) -> Generator[Classified, None, None]:
+    stream = classify(run.certified(want))
+    yield from with_sizes(stream) if sizes else stream
+
+
+def _classify_on_cluster(
+    run: Run, want: int, sizes: bool, scheduler: str | Client
+) -> Generator[Classified, None, None]:
+    from nlc2index.cluster import classification, connect
+
+    with connect(scheduler, run.jobs) as client:
+        stream = classification.classified(
+            client,
+            run.sources(),
+            run.options,
+            run.report,
+            run.wanting(want),
+            timeout=run.timeout,
+            sizes=sizes,
+        )
+        with closing(stream):
+            for classified in stream:
+                run.account(classified.batch, classified.certified)
+                yield classified
