@@ -1,4 +1,4 @@
-"""Runs the migrations inside the transaction that `nlc2index.index.database` has begun."""
+"""Runs the migrations inside the transaction that `nlc2index.index.store.database` has begun."""
 
 from alembic import context
 

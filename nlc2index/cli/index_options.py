@@ -18,13 +18,13 @@ if TYPE_CHECKING:
 
 
 def add_jobs(parser: ArgumentParser) -> None:
-    """Adds --jobs alone: what is stored must be certified, however long it takes."""
+    """Add --jobs without --timeout, since what is stored must be certified, however long it takes."""
     about = "threads to compute with (default: one a core)"
     parser.add_argument("-j", "--jobs", type=positive_int, metavar="N", help=about)
 
 
 def open_index(args: Namespace) -> Index:
-    """The index that --db names, which must exist."""
+    """Open the index that --db names, which must exist."""
     from nlc2index.index import Index
 
     spare_index(args)
@@ -32,7 +32,7 @@ def open_index(args: Namespace) -> Index:
 
 
 def spare_index(args: Namespace) -> None:
-    """Refuses an output file that is the index, which it would replace."""
+    """Refuse an output file that is the index, which it would replace."""
     index = os.path.realpath(args.db.removeprefix("sqlite:///"))
     for output in (getattr(args, "output", None), getattr(args, "html", None)):
         if output and os.path.realpath(output) == index:
@@ -40,7 +40,7 @@ def spare_index(args: Namespace) -> None:
 
 
 def answer(args: Namespace, fields: Mapping[str, object], *lines: str) -> None:
-    """Prints a command's one result: its fields under --json, and else these lines."""
+    """Print a command's one result: its fields under --json, and else these lines."""
     with open_output() as out:
         if args.json:
             write_json(out, [fields])
@@ -49,7 +49,7 @@ def answer(args: Namespace, fields: Mapping[str, object], *lines: str) -> None:
 
 
 def additions(done: Ingested) -> str:
-    """What became of the graphs that were offered, in words."""
+    """Describe what became of the graphs that were offered."""
     words = (
         f"{counted(done.new_classes, 'new class', 'new classes')}, {counted(done.duplicates, 'duplicate')}"
     )

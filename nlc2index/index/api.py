@@ -4,20 +4,28 @@ from __future__ import annotations
 
 import os
 import weakref
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
-from sqlalchemy import URL, delete
+from sqlalchemy import URL
 
 from nlc2index.core.errors import InputError
 from nlc2index.formats.options import ReadOptions
+from nlc2index.formats.reading import read_queries
 from nlc2index.formats.report import Report
-from nlc2index.index import arguments, check, counts, ingest, ledger, queries, schema, summaries, transfer
-from nlc2index.index.database import Database
-from nlc2index.index.lookup import Lookup
-from nlc2index.index.queries import Filters
+from nlc2index.index import arguments
+from nlc2index.index.ingest.pipeline import ingest
+from nlc2index.index.ingest.request import Certifier, Request
+from nlc2index.index.maintain.check import check
+from nlc2index.index.maintain.merge import merge
+from nlc2index.index.maintain.reindex import reindex
+from nlc2index.index.query import classes, summaries
+from nlc2index.index.query.answers import Answers
+from nlc2index.index.query.filters import Filters
+from nlc2index.index.query.lookup import Lookup
 from nlc2index.index.results import Comparison, Disagreement, GraphClass, Ingested, Match, Removed, Stats
+from nlc2index.index.store.database import Database
 
 if TYPE_CHECKING:
     from nlc2index.formats.objects.conversion import GraphLike
@@ -64,7 +72,7 @@ class Index:
         return self.lookup(query, members=0).found
 
     def close(self) -> None:
-        """Closes the connections. An SQLite index is then one file again, unless others have it open."""
+        """Close the connections. An SQLite index is then one file again, unless others have it open."""
         self._close()
 
     def ingest(
@@ -77,26 +85,40 @@ class Index:
         nlc2_only: bool = False,
         jobs: int | None = None,
         timeout: float | None = None,
-        certifier: ingest.Certifier | None = None,
+        certifier: Certifier | None = None,
         progress: Callable[[int], None] | None = None,
+        on_certified: Callable[[int], None] | None = None,
+        report: Report | None = None,
         **reading: Any,
     ) -> Ingested:
-        """Adds graphs to a collection. The same input again adds only what is still missing, and warns.
+        """Add graphs to a collection. The same input again adds only what is still missing, and warns.
 
         `inputs` is a path or a graph, or an iterable of either; text is a path if it names a file or could
         not be graph6. Graphs from memory go by the name `source`. `if_changed` is for a file that the
         collection has in another version: "refuse", "replace" or "add". `progress` is called after each
-        commit, on another thread, with the graphs that it added. `reading` is as for `read_graphs`:
+        commit, on another thread, with the number of graphs that it added. `on_certified` is called with
+        the size of each batch that has been certified, which moves a progress bar more smoothly. `report`
+        receives the notices and bad records, in place of warnings. `reading` is as for `read_graphs`:
         `label`, `simplify`, `skip_bad` and so on.
 
         Raises `InputError` at a bad record, after the graphs before it have been committed.
         """
         options = ReadOptions(**reading)
-        report = Report(options.skip_bad)
-        request = ingest.Request(
-            collection, options, report, source, if_changed, nlc2_only, jobs, timeout, certifier, progress
+        report = report or Report(options.skip_bad)
+        request = Request(
+            collection,
+            options,
+            report,
+            source,
+            if_changed,
+            nlc2_only,
+            jobs,
+            timeout,
+            certifier,
+            progress,
+            on_certified,
         )
-        return ingest.ingest(self._database, arguments.inputs_of(inputs, options, report), request)
+        return ingest(self._database, arguments.inputs_of(inputs, options, report), request)
 
     def lookup(
         self,
@@ -108,14 +130,14 @@ class Index:
         members: int | None = None,
         timeout: float | None = None,
     ) -> Match:
-        """The class of a graph, a certificate or a key, with its first `members` members: by default all.
+        """Find the class of a graph, a certificate or a key, with its first `members` members (None: all).
 
         With `collection`, only that collection's members count.
         """
-        how = Lookup(self._database, collection, _natural("members", members), timeout)
+        lookup = Lookup(self._database, collection, _natural("members", members), timeout)
         try:
             (asked,) = arguments.queries_of([query], label, simplify)
-            return how.match(asked)
+            return lookup.match(asked)
         except InputError as error:
             raise type(error)(error.cause) from None
 
@@ -130,14 +152,40 @@ class Index:
         timeout: float | None = None,
         jobs: int | None = None,
     ) -> Iterator[Match]:
-        """As `lookup` for each query, in order and in bounded memory, at a small part of the cost."""
+        """Yield what `lookup` gives for each query, in order and in bounded memory, and much faster."""
         if isinstance(queries, str | bytes) or hasattr(queries, "is_directed"):
             raise TypeError("expected an iterable of queries; lookup takes a single one")
-        how = Lookup(self._database, collection, _natural("members", members), timeout)
+        lookup = Lookup(self._database, collection, _natural("members", members), timeout)
         asked = arguments.queries_of(queries, label, simplify)
-        with closing(how.answers(asked, how.find, Report(), jobs)) as answers:
-            for _, matches in answers:
-                yield from matches
+        with closing(lookup.answers(asked, Report(), jobs)) as runs:
+            for answers in runs:
+                yield from answers
+
+    def lookup_files(
+        self,
+        paths: Iterable[str | os.PathLike[str]],
+        *,
+        collection: str | None = None,
+        members: int | None = None,
+        brief: bool = False,
+        timeout: float | None = None,
+        jobs: int | None = None,
+        report: Report | None = None,
+        **reading: Any,
+    ) -> Generator[Answers, None, None]:
+        """Look up the graphs, certificates and keys in some files, and yield the answers a run at a time.
+
+        Each run iterates over its `Match`es, and has `queries`, a flag per query in `found`, and `lines`.
+        `brief` saves time by leaving out the classes' kinds and the members' graphs. `report` and `reading`
+        are as for `ingest`.
+        """
+        if isinstance(paths, str | bytes | os.PathLike):
+            raise TypeError("expected an iterable of paths, and not a single one")
+        options = ReadOptions(**reading)
+        report = report or Report(options.skip_bad)
+        lookup = Lookup(self._database, collection, _natural("members", members), timeout, brief)
+        lookup.verify()
+        return lookup.answers(read_queries(paths, options, report), report, jobs)
 
     def classes(
         self,
@@ -147,69 +195,66 @@ class Index:
         members: int | None = 0,
         **filters: Unpack[Filters],
     ) -> Iterator[GraphClass]:
-        """The classes that pass the filters, as a stream, each with its first `members` members (None: all).
+        """Yield the classes that pass the filters, each with its first `members` members (None: all).
 
         `vertices` and `edges` take a number or a pair (least, greatest). `min_degree`, `max_degree`,
         `min_count` and `max_count` take a bound, `connected` and `prime` a truth value, and `key` a key.
         `kind`, `collection` (in each) and `without` (in none) take one name or several. `sort` names
         fields, with "-" before one to descend. With `collection`, the members are the first one's.
         """
-        yield from queries.find(
+        yield from classes.find(
             self._database, filters, sort, _natural("limit", limit), _natural("members", members)
         )
 
     def count(self, **filters: Unpack[Filters]) -> int:
-        """The number of classes that pass the filters of `classes`."""
-        return queries.count(self._database, filters)
+        """Count the classes that pass the filters of `classes`."""
+        return classes.count(self._database, filters)
 
     def groups(self, *fields: str, **filters: Unpack[Filters]) -> Iterator[dict[str, Any]]:
-        """For each combination of these fields' values: those values, "classes", and their "graphs"."""
-        yield from queries.groups(self._database, fields, filters)
+        """Yield each combination of these fields' values, with its numbers of "classes" and "graphs"."""
+        yield from classes.groups(self._database, fields, filters)
 
     def stats(self) -> Stats:
-        """The totals, by size and by collection. They are kept up to date, and cost nothing to read."""
-        with self._database.reading() as transaction:
-            return summaries.stats(transaction)
+        """Return the totals, by size and by collection. They are kept up to date, so this is quick."""
+        with self._database.reading() as store:
+            return summaries.stats(store)
 
     def compare(self, a: str, b: str) -> Comparison:
-        """How many classes two collections share. `classes(collection=..., without=...)` lists them."""
-        with self._database.reading() as transaction:
-            return summaries.compare(transaction, a, b)
+        """Count the classes that two collections share. `classes` can list them."""
+        with self._database.reading() as store:
+            return store.totals.compare(store.collections.require(a), store.collections.require(b))
 
     def overlaps(self) -> dict[tuple[str, str], int]:
-        """For each two collections that share a class, in the order of their names, how many they share."""
-        with self._database.reading() as transaction:
-            return summaries.overlaps(transaction)
+        """Return the number of shared classes for each two collections that share any, sorted by name."""
+        with self._database.reading() as store:
+            return summaries.overlaps(store)
 
     def disagreements(self, limit: int = 10) -> list[Disagreement]:
-        """Each metadata field on which isomorphic graphs differ, with the `limit` largest such classes."""
-        with self._database.reading() as transaction:
-            return summaries.disagreements(transaction, limit)
+        """Return each metadata field on which isomorphic graphs differ, with its `limit` largest classes."""
+        with self._database.reading() as store:
+            return summaries.disagreements(store, limit)
 
     def remove(self, collection: str) -> Removed:
-        """Removes a collection, and the classes that it alone held, in one transaction."""
-        with self._database.writing() as transaction:
-            collection_id = ledger.known_collection(transaction, collection)
-            removed = counts.drop_sources(transaction, collection_id)
-            transaction.run(delete(schema.collections).where(schema.collections.c.id == collection_id))
-        return removed
+        """Remove a collection, and the classes that it alone held, in one transaction."""
+        with self._database.writing() as store:
+            return store.remove_collection(store.collections.require(collection))
 
     def merge(
         self, other: Index | str | os.PathLike[str] | URL, *, progress: Callable[[int], None] | None = None
     ) -> Ingested:
-        """Adds what another index has beyond this one, in one transaction. Collections of one name unite."""
+        """Add what another index has beyond this one, in one transaction. Collections of one name unite."""
         if isinstance(other, Index):
-            return transfer.merge(self._database, other._database, Report(), progress)
+            return merge(self._database, other._database, Report(), progress)
         with Index(other, create=False) as opened:
             return self.merge(opened, progress=progress)
 
     def check(self, *, jobs: int | None = None, progress: Callable[[int], None] | None = None) -> list[str]:
-        """Verifies references and counts, and certifies each graph again. Returns up to 100 problems."""
-        return check.check(self._database, jobs, progress)
+        """Verify references and counts, and certify each graph again. Return up to 100 problems."""
+        return check(self._database, jobs, progress)
 
     def reindex(self, *, jobs: int | None = None, progress: Callable[[int], None] | None = None) -> Ingested:
-        """Makes every class again from the stored graphs, in this version's format, in one transaction."""
-        return transfer.reindex(self._database, jobs, progress)
+        """Make every class again from the stored graphs, in this version's format, in one transaction."""
+        return reindex(self._database, jobs, progress)
 
 
 def _natural(name: str, value: int | None) -> int | None:

@@ -25,7 +25,7 @@ _LIMITS = ReadOptions()
 
 
 def inputs_of(given: Any, options: ReadOptions, report: Report) -> Iterable[Source | Iterator[Batch]]:
-    """The sources in some paths, every one of which must exist; or the one stream of some graphs."""
+    """Return the sources in some paths, all of which must exist, or the one stream of some graphs."""
     single = isinstance(given, str | bytes | os.PathLike | Source | Graph) or hasattr(given, "is_directed")
     items = iter([given] if single else given)
     head = list(islice(items, 1))
@@ -41,7 +41,7 @@ def _is_path(item: object) -> bool:
 
 
 def _described(graphs: Iterator[Any], options: ReadOptions, report: Report) -> Iterator[Batch]:
-    """Batches that keep each networkx graph's nodes as names, and its own attributes as metadata."""
+    """Yield batches that keep each networkx graph's nodes as names, and its attributes as metadata."""
     names: list[Any] = []
     metadata: list[Mapping[str, object] | None] = []
 
@@ -54,14 +54,11 @@ def _described(graphs: Iterator[Any], options: ReadOptions, report: Report) -> I
     while True:  # a bad graph ends `as_batches`, which then starts again after it
         try:
             for batch in as_batches(graphs, options.label, options.simplify, seen=note):
-                places = range(done + 1, done + 1 + batch.size)
-                done += batch.size
-                yield batch._replace(
-                    positions=places,
-                    lines=places,
-                    names=names[:] if any(names) else None,
-                    metadata=metadata[:] if any(metadata) else None,
+                described = batch._replace(
+                    names=names[:] if any(names) else None, metadata=metadata[:] if any(metadata) else None
                 )
+                yield described.numbered_from(done + 1)
+                done += batch.size
                 names.clear()
                 metadata.clear()
             return
@@ -73,13 +70,13 @@ def _described(graphs: Iterator[Any], options: ReadOptions, report: Report) -> I
 
 
 def _as_key(query: str | bytes) -> str | None:
-    """The key that a query is, if it is one."""
+    """Return the query as a key in lower case, or None if it is no key."""
     text = (query.decode("latin-1") if isinstance(query, bytes) else query).strip()
     return whole_key(text)
 
 
 def queries_of(given: Iterable[Any], label: str | None, simplify: bool) -> Iterator[Batch | Keys]:
-    """Runs of graphs and runs of keys, in order. A query's line is its place among all of them."""
+    """Yield runs of graphs and runs of keys, in order. A query's line is its place among all of them."""
     done = 0
     try:
         for kind, run in groupby(given, type):
@@ -95,7 +92,7 @@ def queries_of(given: Iterable[Any], label: str | None, simplify: bool) -> Itera
 
 
 def _texts(run: Iterator[Any], label: str | None, simplify: bool) -> Iterator[Batch | Keys]:
-    """Plain graph6 and sparse6 is taken many records at a time, and anything else one by one."""
+    """Convert texts to queries: plain graph6 and sparse6 many at a time, and anything else one by one."""
     for first in run:
         texts = [first, *islice(run, _BATCH_BYTES // (len(first) + 1))]
         lines = (

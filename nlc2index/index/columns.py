@@ -1,137 +1,44 @@
-"""Certified graphs as columns of bytes, which reach the database with no Python code run for each graph."""
+"""Columns of bytes, in which graphs reach the database without any Python code running for each one.
+
+A column holds one item per graph, end to end: 64-bit numbers, digests, or lines of text.
+"""
 
 from __future__ import annotations
 
-import json
 from array import array
-from collections.abc import Iterable, Sequence
-from itertools import chain, repeat
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 from nlc2index import engine
-from nlc2index.core.batch import Batch
-from nlc2index.engine import columns as python_rows
-from nlc2index.engine.results import Certified, Want
-
-WANT = Want.CERTIFICATES | Want.DIGESTS | Want.FACTS
-"""What the index needs from the engine."""
+from nlc2index.canon.keys import DIGEST_SIZE
+from nlc2index.engine import columns as python_columns
 
 NUMBER_SIZE = 8
 
-Detail: TypeAlias = tuple[str | None, str | None, str | None]
-"""A member's metadata, labels and vertex names, each as JSON."""
-
-_encode = json.JSONEncoder(separators=(",", ":"), default=str).encode
+CHUNK_SIZE = 9600
+"""How many items are handled at once: enough to hide the cost of a call, and few enough to stay in cache."""
 
 
-class Rows(NamedTuple):
-    """Future members, each with its class's certificate, digest, kind and facts, as in `Certified`."""
+class Groups(NamedTuple):
+    """Items sorted by digest and certificate, in groups of equal ones. Each field is a column of numbers."""
 
-    graphs: bytes = b""
-    positions: bytes = b""
-    kinds: bytes = b""
-    certificates: bytes = b""
-    digests: bytes = b""
-    facts: bytes = b""
-    details: Sequence[Detail | None] | None = None
-
-    @property
-    def size(self) -> int:
-        """The number of members."""
-        return len(self.kinds)
-
-    @property
-    def weight(self) -> int:
-        """About how many bytes of memory they take."""
-        details = sum(200 + sum(map(len, filter(None, detail))) for detail in self.details or () if detail)
-        return sum(map(len, self[:-1])) + details
-
-    def take(self, rows: Iterable[int]) -> Rows:
-        """Those at these indices."""
-        chosen, size = array("q", rows), self.size
-        wanted = chosen.tobytes()
-
-        def fixed(column: bytes) -> bytes:
-            return gather(column, len(column) // size, wanted) if size else b""
-
-        return Rows(
-            Lines(self.graphs, wanted).text,
-            fixed(self.positions),
-            fixed(self.kinds),
-            Lines(self.certificates, wanted).text,
-            fixed(self.digests),
-            fixed(self.facts),
-            self.details and [self.details[row] for row in chosen],
-        )
-
-
-def rows_of(batch: Batch, certified: Certified) -> Rows:
-    """The rows of a batch, blank ones included."""
-    return Rows(
-        batch.text,
-        packed(batch.positions),
-        certified.kinds,
-        certified.certificates,
-        certified.digests,
-        certified.facts,
-        details_of(batch),
-    )
-
-
-def details_of(batch: Batch) -> list[Detail | None] | None:
-    """What each graph of a batch has besides its edges. None if none has anything."""
-    if not (batch.metadata or batch.labels or batch.names):
-        return None
-    blank = [None] * batch.size
-    details: list[Detail | None] = []
-    for metadata, labels, names in zip(
-        batch.metadata or blank, batch.labels or blank, batch.names or blank, strict=True
-    ):
-        detail = (
-            _encode(dict(metadata)) if metadata else None,
-            _encode(list(labels)) if labels and any(label is not None for label in labels) else None,
-            _encode(list(names)) if names and list(names) != list(range(len(names))) else None,
-        )
-        details.append(detail if any(detail) else None)
-    return details
-
-
-def joined(parts: Sequence[Rows]) -> Rows:
-    """The rows of all parts, in order."""
-    details = None
-    if any(part.details for part in parts):
-        details = list(chain.from_iterable(part.details or repeat(None, part.size) for part in parts))
-    columns: list[Any] = [b"".join(column) for column in zip(*(part[:-1] for part in parts), strict=True)]
-    return Rows(*columns)._replace(details=details)
-
-
-def packed(values: Iterable[int]) -> bytes:
-    """A column of numbers."""
-    return array("q", values).tobytes()
-
-
-def numbers(column: bytes) -> memoryview:
-    """The values in a column of numbers."""
-    return memoryview(column).cast("q")
-
-
-def group(digests: bytes, certificates: bytes = b"") -> tuple[bytes, bytes, bytes, bytes]:
-    """`rows.group_rows`, by the engine in use."""
-    return _functions().group_rows(digests, certificates)  # type: ignore[no-any-return]
-
-
-def gather(column: bytes, width: int, rows: bytes) -> bytes:
-    """`rows.gather_rows`, by the engine in use."""
-    return _functions().gather_rows(column, width, rows)  # type: ignore[no-any-return]
+    order: bytes
+    """The indices of the items, in sorted order."""
+    group_at: bytes
+    """The number of the group at each place of `order`."""
+    firsts: bytes
+    """The index of the first item of each group."""
+    sizes: bytes
+    """The number of items in each group."""
 
 
 class Lines:
-    """Chosen lines of a column, which become strings a slice at a time."""
+    """The lines at some indices of a column. They become strings only when a slice is asked for."""
 
-    def __init__(self, column: bytes, rows: bytes) -> None:
+    def __init__(self, column: bytes, indices: bytes) -> None:
         self.text: bytes
         self.longest: int
-        self.text, starts, self.longest = _functions().gather_lines(column, rows)
+        self.text, starts, self.longest = _functions().gather_lines(column, indices)
         self._starts = numbers(starts)
 
     def __len__(self) -> int:
@@ -144,6 +51,37 @@ class Lines:
         return self.text[self._starts[start] : self._starts[stop] - 1].decode("ascii").split("\n")
 
 
+def packed(values: Iterable[int]) -> bytes:
+    """Return these numbers as a column."""
+    return array("q", values).tobytes()
+
+
+def numbers(column: bytes) -> memoryview:
+    """Return the values in a column of numbers."""
+    return memoryview(column).cast("q")
+
+
+def chunks(count: int, size: int = CHUNK_SIZE) -> Iterator[slice]:
+    """Yield consecutive slices of at most `size` items, which together cover `count` items."""
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def digests_in(column: bytes, chunk: slice) -> bytes:
+    """Return a slice of a column of digests."""
+    return column[chunk.start * DIGEST_SIZE : chunk.stop * DIGEST_SIZE]
+
+
+def group(digests: bytes, certificates: bytes = b"") -> Groups:
+    """Sort and group items by digest and certificate. Without certificates, the digests alone decide."""
+    return Groups(*_functions().group_rows(digests, certificates))
+
+
+def gather(column: bytes, width: int, indices: bytes) -> bytes:
+    """Return the items at these indices, from a column that has `width` bytes per item."""
+    return _functions().gather_rows(column, width, indices)  # type: ignore[no-any-return]
+
+
 def _functions() -> Any:
+    """Return the module that sorts and gathers for the engine in use."""
     chosen: Any = engine.current()
-    return chosen.native if chosen.NAME == "kernel" else python_rows
+    return chosen.native if chosen.NAME == "kernel" else python_columns

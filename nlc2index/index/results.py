@@ -73,7 +73,7 @@ class Ingested:
     """The bad records left out by `skip_bad`."""
 
     def add(self, graphs: int, new_classes: int) -> None:
-        """Counts more graphs as added."""
+        """Count more graphs as added."""
         self.graphs += graphs
         self.new_classes += new_classes
         self.duplicates += graphs - new_classes

@@ -1,7 +1,7 @@
 import pytest
 
 from nlc2index import Index
-from nlc2index.index import writer
+from nlc2index.index.ingest import writer
 from tests.support.postgres import Server
 
 

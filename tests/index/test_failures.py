@@ -9,7 +9,9 @@ import threading
 import pytest
 
 from nlc2index import DatabaseError, Index
-from nlc2index.index import commits, sqlite
+from nlc2index.index.ingest import commit
+from nlc2index.index.store.dialects import sqlite
+from nlc2index.index.store.sources import Sources
 from tests.index.support import atlas, graphs_in, shuffled, sizes, start, text_of, wait_until, write
 from tests.support.cli import run
 
@@ -46,13 +48,13 @@ def test_a_pipe_that_is_stopped(db, records, how):
 def test_a_kill_inside_a_transaction(db, records):
     dying = """
 import os, signal
-from nlc2index.index import ledger
-set_source = ledger.set_source
-def dying(transaction, source_id, **values):
+from nlc2index.index.store.sources import Sources
+update = Sources.update
+def dying(sources, source_id, **values):
     if values["last_position"] > 10_000:
         os.kill(os.getpid(), signal.SIGKILL)
-    set_source(transaction, source_id, **values)
-ledger.set_source = dying
+    update(sources, source_id, **values)
+Sources.update = dying
 """
     with start("ingest", write("a.g6", records), prelude=dying) as process:
         assert process.wait(120) == -signal.SIGKILL
@@ -101,10 +103,10 @@ def test_a_database_that_is_full(records, small_commits, monkeypatch):
     finish("graphs.db", records, "ingest", "a.g6")
 
 
-@pytest.mark.parametrize("step", ["file_rows", "ledger"])
+@pytest.mark.parametrize("step", ["insert_members", "ledger"])
 def test_a_server_that_restarts(server, records, small_commits, monkeypatch, step):
     db = server.new_schema()
-    owner, name = (commits, step) if step == "file_rows" else (commits.ledger, "set_source")
+    owner, name = (commit, step) if step == "insert_members" else (Sources, "update")
     real, calls = getattr(owner, name), []
 
     def restarting(*arguments, **values):
@@ -158,9 +160,9 @@ def test_ctrl_c_ends_a_wait(index):
 
 def test_ctrl_c_ends_a_long_statement():
     endless = "WITH RECURSIVE n(i) AS (VALUES (1) UNION ALL SELECT i FROM n) SELECT count(*) FROM n"
-    with Index() as index, pytest.raises(KeyboardInterrupt), index._database.reading() as transaction:
+    with Index() as index, pytest.raises(KeyboardInterrupt), index._database.reading() as store:
         threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
-        transaction.driver.execute(endless)
+        store._transaction.driver.execute(endless)
 
 
 def test_a_server_that_is_down(server):

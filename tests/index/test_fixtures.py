@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from nlc2index import Index
-from nlc2index.index.schema import REVISIONS
+from nlc2index.index.store.schema import REVISIONS
 from tests.index import fixtures
 from tests.index.support import sizes
 

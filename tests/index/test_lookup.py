@@ -7,8 +7,8 @@ import networkx as nx
 import pytest
 
 from nlc2index import DatabaseError, InputError, certificate, certificate_key
-from nlc2index.index import sightings
 from nlc2index.index.results import Match
+from nlc2index.index.store import classes
 from tests.index.support import atlas, shuffled, text_of, write
 from tests.support.cli import run
 
@@ -116,7 +116,7 @@ def test_each_line_lists_the_first_members_of_its_own_class(index, sizes, shown)
 @pytest.mark.parametrize("collection", [None, "c"])
 @pytest.mark.parametrize("as_keys", [False, True])
 def test_lines_in_bulk_keep_the_order_of_the_queries(index, monkeypatch, collection, as_keys):
-    monkeypatch.setattr(sightings, "_SLAB", 7)
+    monkeypatch.setattr(classes, "_DIGESTS_PER_QUERY", 7)
     graphs = atlas(6, 6)
     files = {("c", "é\t.g6"): graphs[::2] + graphs[::10] * 4, ("d", "b.g6"): graphs[::3]}
     seen = {graph: [] for graph in graphs}

@@ -14,7 +14,8 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import inspect
 
 from nlc2index import DatabaseError, Index, migrations
-from nlc2index.index import address, schema
+from nlc2index.index.store import schema
+from nlc2index.index.store.dialects import address
 from tests.index.support import atlas, contents, sizes, sql, write
 from tests.support.cli import run
 
@@ -46,10 +47,12 @@ def assert_refused(words, commands=COMMANDS):
 
 
 def test_models_and_migrations_agree(index):
-    with index._database.reading() as transaction:
-        context = MigrationContext.configure(transaction.connection, opts={"compare_server_default": True})
+    with index._database.reading() as store:
+        context = MigrationContext.configure(
+            store._transaction.connection, opts={"compare_server_default": True}
+        )
         assert compare_metadata(context, schema.metadata) == []
-        found = inspect(transaction.connection)
+        found = inspect(store._transaction.connection)
         assert sorted(found.get_view_names()) == sorted(schema.VIEWS)
         for name, table in schema.metadata.tables.items():
             assert [column["name"] for column in found.get_columns(name)] == table.c.keys()

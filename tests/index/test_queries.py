@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 from nlc2index import InputError, certificate, read_graphs
+from nlc2index.index.query.filters import FILTER_NAMES, Filters
 from nlc2index.index.results import Comparison, Removed
 from tests.index.support import atlas, shuffled, sizes, sql, write
 from tests.support.cli import run
@@ -160,3 +161,7 @@ def test_the_views_serve_plain_sql(filled, db):
     assert sql(db, f"SELECT vertices, edges, member_count FROM class_list WHERE key = '{key}'") == [(3, 3, 3)]
     ((metadata,),) = sql(db, f"SELECT metadata FROM member_list WHERE key = '{key}' AND source = 'named.g6'")
     assert json.loads(metadata) == {"name": "triangle"}
+
+
+def test_the_typed_filters_are_those_that_the_table_of_facts_gives():
+    assert set(Filters.__annotations__) == set(FILTER_NAMES)

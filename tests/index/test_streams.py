@@ -7,9 +7,10 @@ from nlc2index import DatabaseError, Index
 from nlc2index.core.batch import Batch
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
-from nlc2index.index import writer
-from nlc2index.index.ingest import Request, ingest
-from nlc2index.index.streams import Checksum
+from nlc2index.index.ingest import writer
+from nlc2index.index.ingest.pipeline import ingest
+from nlc2index.index.ingest.request import Request
+from nlc2index.index.ingest.streams import Checksum
 from tests.index.support import atlas, sizes, text_of, wait_until
 from tests.support.cli import run
 

@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 from nlc2index import DatabaseError, Index
-from nlc2index.index import transfer
+from nlc2index.index.maintain import reindex
 from tests.index.support import atlas, contents, shuffled, sizes, sql, text_of, write
 from tests.support.cli import run
 
@@ -92,15 +92,15 @@ def test_reindex_moves_an_old_format_and_mends_classes(index, db):
 
 def test_reindex_is_one_transaction(index, db, monkeypatch):
     fill(index, 0)
-    expected, file_rows, seen = contents(index), transfer.file_rows, []
+    expected, insert_members, seen = contents(index), reindex.insert_members, []
 
     def stopped_at_the_second(*arguments):
         seen.append(contents(index))
         if len(seen) == 2:
             raise KeyboardInterrupt
-        return file_rows(*arguments)
+        return insert_members(*arguments)
 
-    monkeypatch.setattr(transfer, "file_rows", stopped_at_the_second)
+    monkeypatch.setattr(reindex, "insert_members", stopped_at_the_second)
     assert run("reindex").status == 130
     assert [*seen, contents(index)] == [expected] * 3
 

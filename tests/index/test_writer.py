@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from nlc2index.index import writer
+from nlc2index.index.ingest import writer
 
 STEP = 0.002
 """The clock's seconds between pieces: a fifth of the writer's patience."""

@@ -15,7 +15,7 @@ from nlc2index.cli import commands, parsing
 from nlc2index.decomposition.public import views
 from nlc2index.formats.options import ReadOptions
 from nlc2index.index import results
-from nlc2index.index.queries import Filters
+from nlc2index.index.query.filters import Filters
 from nlc2index.library.files import Reading
 
 PINNED = Path(__file__).with_name("surface.txt")

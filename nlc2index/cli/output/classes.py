@@ -15,7 +15,7 @@ from nlc2index.cli.output.graphs import chosen_format, write_graphs
 from nlc2index.cli.output.messages import warn
 from nlc2index.cli.output.writers import open_output, write_csv, write_json, write_table
 from nlc2index.cli.parsing import UsageError
-from nlc2index.core.batch import Batch
+from nlc2index.core.batch import Batch, Record
 from nlc2index.engine.results import Want
 from nlc2index.engine.selection import in_canonical_order
 from nlc2index.formats.options import OUTPUT_FORMATS
@@ -34,7 +34,7 @@ _GRAPHS_AT_ONCE = 256
 
 
 def add_class_output(parser: ArgumentParser, default: str) -> None:
-    """Adds --to, --canonical, --members, -o and --json."""
+    """Add --to, --canonical, --members, -o and --json."""
     about = (
         f"write {', '.join(LISTINGS)}, or a graph a class as {', '.join(OUTPUT_FORMATS)} (default: {default})"
     )
@@ -47,7 +47,7 @@ def add_class_output(parser: ArgumentParser, default: str) -> None:
 
 
 def output_format(args: Namespace, default: str | None) -> str | None:
-    """The format that the flags ask for, or else the one that the output file's name promises."""
+    """Return the format that the flags ask for, or else the one that the output file's name promises."""
     if args.json and args.to not in (None, "jsonl"):
         raise UsageError(f"--json does not go with --to {args.to}")
     name = (args.output or "").lower().removesuffix(".gz").removesuffix(".bz2").removesuffix(".xz")
@@ -61,14 +61,14 @@ def output_format(args: Namespace, default: str | None) -> str | None:
 
 
 def member_fields(member: Member) -> dict[str, object]:
-    """A member as a JSON object."""
+    """Return a member as a JSON object."""
     return {field: getattr(member, field) for field in member.__dataclass_fields__}
 
 
 def write_listing(
     out: BinaryIO, format: str | None, header: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> None:
-    """Writes rows in one of `LISTINGS`."""
+    """Write rows in one of `LISTINGS`."""
     if format == "jsonl":
         write_json(out, (dict(zip(header, row, strict=True)) for row in rows))
     else:
@@ -76,7 +76,7 @@ def write_listing(
 
 
 def write_classes(index: Index, args: Namespace, format: str | None, **query: Any) -> None:
-    """Writes what `Index.classes` finds. A class's graph is its first member; no format means as given."""
+    """Write what `Index.classes` finds. A class's graph is its first member; no format means as given."""
     found: Any = index.classes(members=args.members if format in LISTINGS else 1, **query)
     values = attrgetter(*_FIELDS)
     with closing(found), open_output(args.output, verbatim=True) as out:
@@ -93,14 +93,12 @@ def write_classes(index: Index, args: Namespace, format: str | None, **query: An
 
 def _batches(found: Iterator[GraphClass], canonical: bool) -> Iterator[Batch]:
     while firsts := [member for one in islice(found, _GRAPHS_AT_ONCE) for member in one.members]:
-        labels, names, metadata = (
-            column if any(column := [*map(attrgetter(field), firsts)]) else None
-            for field in ("labels", "names", "metadata")
-        )
-        text = "".join(f"{member.graph}\n" for member in firsts).encode()
-        batch = Batch(text, "", range(len(firsts)), None, labels, names, metadata)
-        yield (
-            in_canonical_order(batch, engine.current().certify(text, labels, Want.FORMS).forms)
-            if canonical
-            else batch
-        )
+        records = [
+            Record(one.graph.encode(), labels=one.labels, names=one.names, metadata=one.metadata)
+            for one in firsts
+        ]
+        batch = Batch.of_records(records, source="", first_position=0)
+        if canonical:
+            forms = engine.current().certify(batch.text, batch.labels, Want.FORMS).forms
+            batch = in_canonical_order(batch, forms)
+        yield batch

@@ -22,6 +22,7 @@ from nlc2index.cli.output.classes import (
 )
 from nlc2index.cli.output.writers import open_output, write_lines
 from nlc2index.cli.parsing import UsageError
+from nlc2index.invariants.table import FACT_TABLE, Fact
 
 EXAMPLES = (
     "nlc2index classes --vertices 5:7 --connected --kind cograph,nlc2 --to graph6",
@@ -32,20 +33,14 @@ EXAMPLES = (
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("filters").add_argument
-    add("--vertices", type=_range, metavar="RANGE", help="the number of vertices")
-    add("--edges", type=_range, metavar="RANGE", help="the number of edges, loops left out")
-    add(
-        "--min-degree", type=_range, metavar="N", help="every degree is N or more; or the least is in a RANGE"
-    )
-    add(
-        "--max-degree",
-        type=_range,
-        metavar="N",
-        help="every degree is N or less; or the greatest is in a RANGE",
-    )
+    for fact in FACT_TABLE:
+        if fact.type is int:
+            metavar = "RANGE" if fact.one_number == "exactly" else "N"
+            add(_flag(fact), type=_range, metavar=metavar, help=fact.filter_help or fact.about)
     add("--kind", type=_names, action="extend", help="cograph, nlc2 (and no cograph) or other; or several")
-    add("--connected", action=BooleanOptionalAction, help="connected, or not")
-    add("--prime", action=BooleanOptionalAction, help="prime, or not")
+    for fact in FACT_TABLE:
+        if fact.type is bool:
+            add(_flag(fact), action=BooleanOptionalAction, help=fact.filter_help or fact.about)
     add("--min-count", type=options.natural, metavar="N", help="N members or more; 2 gives the duplicates")
     add("--max-count", type=options.natural, metavar="N", help="N members or fewer")
     add(
@@ -64,9 +59,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from nlc2index.index.queries import Filters
+    from nlc2index.index.query.filters import FILTER_NAMES
 
-    filters: Any = {name: getattr(args, name) for name in Filters.__annotations__}
+    filters: Any = {name: getattr(args, name) for name in FILTER_NAMES}
     format = output_format(args, "table")
     if (args.count or args.group_by) and (
         format not in LISTINGS or args.sort or args.reverse or args.members
@@ -91,6 +86,10 @@ def run(args: Namespace) -> int:
                 sort = [f"-{field}".removeprefix("--") for field in sort]
             write_classes(index, args, format, sort=sort, limit=args.limit, **filters)
     return 0
+
+
+def _flag(fact: Fact) -> str:
+    return "--" + fact.name.replace("_", "-")
 
 
 def _names(text: str) -> list[str]:

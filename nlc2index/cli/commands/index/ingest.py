@@ -7,7 +7,7 @@ still missing, so no graph is counted twice.
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 
 from nlc2index.cli import options
 from nlc2index.cli.index_options import additions, answer
@@ -38,21 +38,33 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     from dataclasses import asdict
 
-    from nlc2index.index.database import Database
-    from nlc2index.index.ingest import Request, ingest
+    from nlc2index.index import Index
+    from nlc2index.index.ingest.request import check_collection_name
 
+    # A mistyped file or a blank name should stop the command before it creates an index.
     sources = list(expand(args.files))
+    check_collection_name(args.collection)
     with Inputs(args) as inputs, ExitStack() as stack:
-        flags = {
-            name: getattr(args, name) for name in ("source", "if_changed", "nlc2_only", "jobs", "timeout")
-        }
-        request = Request(args.collection, inputs.options, inputs.report, **flags, advance=inputs.advance)
+        certifier = None
         if args.scheduler is not None:
             from nlc2index import cluster
 
             client = stack.enter_context(cluster.connect(args.scheduler, args.jobs))
-            request.certifier = cluster.certifier(client, timeout=args.timeout)
-        done = ingest(stack.enter_context(closing(Database(args.db, create=True))), sources, request)
+            certifier = cluster.certifier(client, timeout=args.timeout)
+        index = stack.enter_context(Index(args.db))
+        done = index.ingest(
+            sources or args.files,  # empty folders add nothing, whereas an empty list is a stream
+            args.collection,
+            source=args.source,
+            if_changed=args.if_changed,
+            nlc2_only=args.nlc2_only,
+            jobs=args.jobs,
+            timeout=args.timeout,
+            certifier=certifier,
+            on_certified=inputs.advance,
+            report=inputs.report,
+            **inputs.options._asdict(),
+        )
         if done.passed_over:
             inputs.summarise(f"passed over {counted(done.passed_over, 'graph')} outside NLC-2")
     if args.json or not args.quiet:

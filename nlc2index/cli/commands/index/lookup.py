@@ -10,13 +10,14 @@ With --missing or --found it is a filter instead, whose status is 0.
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
 from itertools import compress
+from operator import not_
 from typing import TYPE_CHECKING, BinaryIO
 
 from nlc2index.cli import options
-from nlc2index.cli.index_options import spare_index
+from nlc2index.cli.index_options import open_index
 from nlc2index.cli.inputs import Inputs
 from nlc2index.cli.output.classes import member_fields
 from nlc2index.cli.output.graphs import chosen_format
@@ -25,12 +26,11 @@ from nlc2index.cli.parsing import UsageError
 from nlc2index.core.batch import Batch
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import safe
-from nlc2index.formats.reading import read_queries
 from nlc2index.formats.records import Keys
 from nlc2index.formats.writing import GraphWriter
 
 if TYPE_CHECKING:
-    from nlc2index.index.lookup import Lookup
+    from nlc2index.index.query.answers import Answers
     from nlc2index.index.results import Match, Member
 
 EXAMPLES = (
@@ -40,9 +40,6 @@ EXAMPLES = (
 )
 
 _SHOWN_MEMBERS = 3
-
-_Runs = Generator[tuple[int, int], None, None]
-"""For each run of queries that has been written, how many were found and how many asked."""
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -61,59 +58,66 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from nlc2index.index.database import Database
-    from nlc2index.index.lookup import Lookup
-
     filtering = args.missing or args.found
     if args.to and (args.json or not filtering):
         raise UsageError("--to writes graphs, so it needs --missing or --found, and no --json")
-    members = args.members if args.json or args.members is not None else _SHOWN_MEMBERS
-    as_graphs = filtering and not args.json
     found = asked = 0
-    spare_index(args)
-    with closing(Database(args.db, create=False)) as database, Inputs(args) as inputs:
-        lookup = Lookup(
-            database, args.collection, 0 if as_graphs else members, args.timeout, graphs=args.json
+    with open_index(args) as index, Inputs(args) as inputs:
+        runs = index.lookup_files(
+            args.files,
+            collection=args.collection,
+            members=_members_to_list(args),
+            brief=not args.json,
+            timeout=args.timeout,
+            jobs=args.jobs,
+            report=inputs.report,
+            **inputs.options._asdict(),
         )
-        lookup.verify()
-        write = _write_matches if filtering or args.json else _write_pages
         with (
             open_output(args.output, verbatim=True) as out,
-            closing(write(out, lookup, args, inputs)) as runs,
+            closing(runs),
+            _printer(out, args, inputs) as show,
         ):
-            for hits, size in runs:
+            for answers in runs:
+                show(answers)
                 out.flush()
-                found, asked = found + hits, asked + size
-                inputs.advance(size)
+                flags = answers.found
+                found, asked = found + flags.count(1), asked + len(flags)
+                inputs.advance(len(flags))
         inputs.summarise(f"{found:,} of {asked:,} found")
     return 0 if filtering or found == asked else 1
 
 
-def _write_pages(out: BinaryIO, lookup: Lookup, args: Namespace, inputs: Inputs) -> _Runs:
-    from nlc2index.index.sightings import Sightings
+def _members_to_list(args: Namespace) -> int | None:
+    members: int | None = args.members
+    if args.json:
+        return members
+    if args.missing or args.found:
+        return 0
+    return _SHOWN_MEMBERS if members is None else members
 
-    queries = read_queries(args.files, inputs.options, inputs.report)
-    with closing(lookup.answers(queries, Sightings(lookup, safe).page, inputs.report, args.jobs)) as pages:
-        for asked, page in pages:
-            out.write(page.text)
-            yield page.found, len(asked.positions)
+
+@contextmanager
+def _printer(out: BinaryIO, args: Namespace, inputs: Inputs) -> Iterator[Callable[[Answers], object]]:
+    """Lend the function that writes a run of answers in the form that the flags ask for."""
+    if args.json:
+        yield lambda answers: _write_json(out, answers, _chosen(answers, args))
+    elif args.missing or args.found:
+        with GraphWriter(out, chosen_format(args), inputs.report) as writer:
+            yield lambda answers: _write_queries(out, writer, args, answers.queries, _chosen(answers, args))
+    else:
+        yield lambda answers: out.write(answers.lines(safe))
 
 
-def _write_matches(out: BinaryIO, lookup: Lookup, args: Namespace, inputs: Inputs) -> _Runs:
-    queries = read_queries(args.files, inputs.options, inputs.report)
-    with (
-        closing(lookup.answers(queries, lookup.find, inputs.report, args.jobs)) as answers,
-        GraphWriter(out, None if args.json else chosen_format(args), inputs.report) as writer,
-    ):
-        for asked, matches in answers:
-            hits = matches.found
-            filtering = args.missing or args.found
-            flags = bytes(hit != args.missing for hit in hits) if filtering else b"\1" * len(hits)
-            if args.json:
-                out.write("".join(compress(_objects(asked, matches), flags)).encode())
-            else:
-                _write_queries(out, writer, args, asked, flags)
-            yield hits.count(1), len(hits)
+def _chosen(answers: Answers, args: Namespace) -> bytes:
+    """Return a flag per query that says whether --missing or --found lets it through."""
+    if args.missing:
+        return bytes(map(not_, answers.found))
+    return answers.found if args.found else b"\1" * len(answers.queries.positions)
+
+
+def _write_json(out: BinaryIO, answers: Answers, flags: bytes) -> None:
+    out.write("".join(compress(_json_lines(answers.queries, answers), flags)).encode())
 
 
 def _write_queries(
@@ -129,12 +133,12 @@ def _write_queries(
         write_lines(out, compress(queries.keys, flags))
 
 
-def _objects(queries: Batch | Keys, matches: Iterable[Match]) -> Iterator[str]:
-    """A JSON line for each match. The usual ones are spelt out here, which takes a third of the time."""
+def _json_lines(queries: Batch | Keys, matches: Iterable[Match]) -> Iterator[str]:
+    """Yield a JSON line for each match. Writing the usual ones by hand takes a third of the time."""
     import json
     from json.encoder import encode_basestring_ascii as quoted
 
-    def spelt(member: Member) -> str:
+    def member_json(member: Member) -> str:
         if member.metadata or member.labels or member.names:
             return json.dumps(member_fields(member))
         return (
@@ -149,5 +153,5 @@ def _objects(queries: Batch | Keys, matches: Iterable[Match]) -> Iterator[str]:
         yield (
             f'{{"found": {found}, "key": "{match.key}", "count": {match.count}, "kind": {kind},'
             f' "source": {source}, "position": {position},'
-            f' "members": [{", ".join(map(spelt, match.members))}]}}\n'
+            f' "members": [{", ".join(map(member_json, match.members))}]}}\n'
         )

@@ -10,34 +10,33 @@ from typing import Generic, Self, TypeVar
 from nlc2index.core.polling import Poll
 from nlc2index.engine.signals import WAKE_SECONDS
 
-Piece = TypeVar("Piece")
+Item = TypeVar("Item")
 
 FULL = 128 << 20
-"""The bytes of rows that make a transaction: over a million small graphs. Each commit rewrites much of the
+"""The bytes of graphs that make a transaction: over a million small graphs. Each commit rewrites much of the
 index on digests, so smaller ones would slow down as it grows."""
 
 PATIENCE = 2.0
-"""The seconds after which rows are committed although they are few, as they are from a slow pipe."""
+"""The seconds after which graphs are committed although they are few, as they are from a slow pipe."""
 
-_BRISK = (
-    8 << 20
-)  # bytes a second: rows that come this fast soon fill a transaction, and are worth waiting for
+_BRISK = 8 << 20
+"""The bytes per second at which graphs soon fill a transaction, and so are worth waiting for."""
 
 
 class _Abandoned(Exception):
     """Ends the thread, and undoes its transaction."""
 
 
-class Writer(Generic[Piece]):
-    """Passes runs of pieces to `commit`, in order. Its failure is raised by the next `put`, or on leaving.
+class Writer(Generic[Item]):
+    """Passes runs of items to `commit`, in order. Its failure is raised by the next `put`, or on leaving.
 
     Leaving commits all that was put, even after an error in the input. Ctrl-C abandons what is uncommitted.
     """
 
-    def __init__(self, commit: Callable[[list[Piece], Poll], None]) -> None:
+    def __init__(self, commit: Callable[[list[Item], Poll], None]) -> None:
         self._commit = commit
         self._changed = threading.Condition()
-        self._open: list[Piece] = []
+        self._queued: list[Item] = []
         self._weight = 0
         self._due = 0.0
         self._closing = self._abandoned = self._busy = False
@@ -57,26 +56,26 @@ class Writer(Generic[Piece]):
         if self._failure and (kind is None or issubclass(kind, Exception)):
             raise self._failure
 
-    def put(self, piece: Piece, weight: int) -> None:
-        """Adds a piece, once there is room."""
+    def put(self, item: Item, weight: int) -> None:
+        """Add an item, once there is room."""
         with self._changed:
             while not self._failure and self._weight >= FULL:
                 self._changed.wait(WAKE_SECONDS)
             if self._failure:
                 raise self._failure
             latest = time.monotonic() + PATIENCE
-            if self._open:
+            if self._queued:
                 self._due = min(self._due + weight / _BRISK, latest)
             else:
                 self._due = latest
                 self._changed.notify_all()
-            self._open.append(piece)
+            self._queued.append(item)
             self._weight += weight
             if self._weight >= FULL:
                 self._changed.notify_all()
 
     def busy(self) -> bool:
-        """Whether a commit is under way. Commits set the pace, so they should not have to share a core."""
+        """Tell whether a commit is under way. Commits set the pace, so they should not share a core."""
         return self._busy
 
     def _end(self, abandon: bool) -> None:
@@ -90,16 +89,16 @@ class Writer(Generic[Piece]):
         if self._abandoned:
             raise _Abandoned
 
-    def _next_run(self) -> list[Piece]:
-        """Waits for a run. It is empty when there will be no more."""
+    def _next_run(self) -> list[Item]:
+        """Wait for the items of the next commit. The list is empty when there will be no more."""
         with self._changed:
             while not self._closing and self._weight < FULL:
-                wait = self._due - time.monotonic() if self._open else None
+                wait = self._due - time.monotonic() if self._queued else None
                 if wait is not None and wait <= 0:
                     break
                 self._changed.wait(wait)
             self._poll()
-            run, self._open, self._weight = self._open, [], 0
+            run, self._queued, self._weight = self._queued, [], 0
             self._changed.notify_all()
             return run
 

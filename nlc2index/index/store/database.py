@@ -1,10 +1,10 @@
-"""Opens an index, migrates it if it is new or old, and lends transactions on it."""
+"""Opens an index, migrates it if it is new or old, and lends a `Store` for each transaction."""
 
 from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from importlib import import_module
 
@@ -14,8 +14,10 @@ from sqlalchemy.exc import DBAPIError
 from nlc2index.canon.keys import FORMAT
 from nlc2index.core.errors import DatabaseError, SetupError
 from nlc2index.core.polling import Poll, carry_on
-from nlc2index.index import address, schema
-from nlc2index.index.backend import Backend, Transaction
+from nlc2index.index.store import schema
+from nlc2index.index.store.dialects import address
+from nlc2index.index.store.dialects.base import Backend, Transaction
+from nlc2index.index.store.interface import Store
 
 _ALEMBIC = threading.Lock()  # Alembic keeps the migration under way in a global
 
@@ -27,12 +29,12 @@ class Database:
         self._address = address.parse(db)
         self.name = self._address.name
         self._closed = False
-        self.backend = _backend(self._address, create)
+        self._backend = _open_backend(self._address, create)
         try:
-            with self._transaction(False, carry_on, None) as transaction:
+            with self._transaction(False, carry_on) as transaction:
                 current = self._examine(transaction, create)
             if not current:
-                with self._transaction(True, carry_on, None) as transaction:
+                with self._transaction(True, carry_on) as transaction:
                     if not self._examine(transaction, create):
                         self._migrate(transaction)
         except BaseException:
@@ -40,51 +42,68 @@ class Database:
             raise
 
     def close(self) -> None:
-        """Closes every connection, for good."""
+        """Close every connection, for good."""
         self._closed = True
-        self.backend.close()
+        self._backend.close()
 
-    def reading(self, *, any_format: bool = False) -> AbstractContextManager[Transaction]:
-        """A snapshot, which neither waits for writers nor holds them up."""
-        return self._transaction(False, carry_on, 0 if any_format else FORMAT)
+    def reading(self, *, any_format: bool = False) -> AbstractContextManager[Store]:
+        """Lend a snapshot, which neither waits for writers nor holds them up."""
+        return self._store(False, carry_on, any_format)
 
-    def writing(
-        self, poll: Poll = carry_on, *, any_format: bool = False
-    ) -> AbstractContextManager[Transaction]:
-        """A change that is made whole or not at all, while other writers wait."""
-        return self._transaction(True, poll, 0 if any_format else FORMAT)
+    def writing(self, poll: Poll = carry_on, *, any_format: bool = False) -> AbstractContextManager[Store]:
+        """Lend the store for a change that is made whole or not at all, while other writers wait."""
+        return self._store(True, poll, any_format)
+
+    @contextmanager
+    def reading_despite_damage(self, tell: Callable[[str], None]) -> Iterator[Store]:
+        """Lend a snapshot. If damage to the stored data ends the block, tell its cause and do not raise."""
+        with self._transaction(False, carry_on) as transaction:
+            self._require_format(transaction, any_format=False)
+            try:
+                yield Store(transaction)
+            except (DBAPIError, self._backend.driver_error) as error:
+                if not self._backend.is_damage(cause := getattr(error, "orig", error)):
+                    raise
+                tell(str(cause))
+                transaction.driver.rollback()
+
+    def own_files(self) -> set[str]:
+        """Return the real paths of the files that hold the index."""
+        return self._backend.own_files()
 
     def error(self, cause: str) -> DatabaseError:
-        """An error that names the index."""
+        """Return an error that names the index."""
         return DatabaseError(f"{self.name}: {cause}")
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Makes a driver's error an error of this index, as its own transactions do."""
+        """Turn a driver's error inside the block into an error that names this index."""
         try:
             yield
-        except (DBAPIError, self.backend.driver_error) as error:
+        except (DBAPIError, self._backend.driver_error) as error:
             raise self._translated(error) from None
 
     @contextmanager
-    def _transaction(self, write: bool, poll: Poll, oldest: int | None) -> Iterator[Transaction]:
-        """`oldest` is the oldest certificate format that will do. With None, no table need exist."""
+    def _store(self, write: bool, poll: Poll, any_format: bool) -> Iterator[Store]:
+        with self._transaction(write, poll) as transaction:
+            self._require_format(transaction, any_format)
+            yield Store(transaction)
+
+    @contextmanager
+    def _transaction(self, write: bool, poll: Poll) -> Iterator[Transaction]:
         if self._closed:
             raise self.error("the index has been closed")
         try:
-            with self.backend.transaction(write, poll) as transaction:
-                if oldest is not None and (found := self._format(transaction)) < oldest:
-                    raise self.error(
-                        f"holds certificates of format {found}; reindex moves it to format {FORMAT}"
-                    )
+            with self._backend.transaction(write, poll) as transaction:
                 yield transaction
-        except (DBAPIError, self.backend.driver_error) as error:
+        except (DBAPIError, self._backend.driver_error) as error:
             raise self._translated(error) from None
 
     def _translated(self, error: Exception) -> DatabaseError:
-        return self.error(self._address.scrub(self.backend.cause(getattr(error, "orig", error))))
+        return self.error(self._address.scrub(self._backend.cause(getattr(error, "orig", error))))
 
-    def _format(self, transaction: Transaction) -> int:
+    def _require_format(self, transaction: Transaction, any_format: bool) -> None:
+        """Raise unless the certificates have this version's format or, with `any_format`, an older one."""
         rows = transaction.driver.execute("SELECT certificate_format FROM index_info").fetchall()
         if len(rows) != 1 or not isinstance(found := rows[0][0], int):
             raise self.error("damaged: it does not record its certificate format")
@@ -92,20 +111,21 @@ class Database:
             raise self.error(
                 f"holds certificates of format {found}, newer than this version's {FORMAT}; upgrade nlc2index"
             )
-        return found
+        if found < FORMAT and not any_format:
+            raise self.error(f"holds certificates of format {found}; reindex moves it to format {FORMAT}")
 
     def _examine(self, transaction: Transaction, create: bool) -> bool:
-        """Whether the schema is up to date. Raises if it is not ours to bring up to date."""
+        """Tell whether the schema is up to date. Raise if this version cannot bring it up to date."""
         tables = set(inspect(transaction.connection).get_table_names())
         if not tables >= {"alembic_version", schema.index_info.name}:
-            self.backend.admit_blank(tables, create)
+            self._backend.admit_blank(tables, create)
             return False
         revision = transaction.scalar(text("SELECT version_num FROM alembic_version"))
         if revision not in schema.REVISIONS:
             raise self.error(
                 f"has schema {revision}, newer than this version's {schema.REVISIONS[-1]}; upgrade nlc2index"
             )
-        self._format(transaction)
+        self._require_format(transaction, any_format=True)
         return bool(revision == schema.REVISIONS[-1])
 
     def _migrate(self, transaction: Transaction) -> None:
@@ -121,13 +141,13 @@ class Database:
             transaction.run(insert(schema.index_info).values(certificate_format=FORMAT))
 
 
-def _backend(where: address.Address, create: bool) -> Backend:
+def _open_backend(where: address.Address, create: bool) -> Backend:
     if where.url is None:
-        from nlc2index.index.sqlite import Sqlite
+        from nlc2index.index.store.dialects.sqlite import Sqlite
 
         return Sqlite(where.name, create)
     try:
-        from nlc2index.index.postgres import Postgres
+        from nlc2index.index.store.dialects.postgres import Postgres
     except ImportError:
         raise SetupError("PostgreSQL needs the postgres extra: pip install 'nlc2index[postgres]'") from None
     return Postgres(where.name, where.url)

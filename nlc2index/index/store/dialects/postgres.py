@@ -8,19 +8,25 @@ from contextlib import contextmanager
 from typing import Any
 
 import psycopg
-from sqlalchemy import URL, Table, create_engine
+from sqlalchemy import URL, Connection, Table, create_engine
+from sqlalchemy.exc import OperationalError
 
 from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.core.errors import DatabaseError
 from nlc2index.core.polling import Poll
-from nlc2index.index import schema
-from nlc2index.index.backend import PAUSE, Backend, Column, Transaction, interleaved, slabs, transposed
+from nlc2index.index.columns import chunks
+from nlc2index.index.store import schema
+from nlc2index.index.store.dialects.base import PAUSE, Backend, Column, Transaction, interleaved, transposed
 
 _TRY_LOCK = (
     f"SELECT pg_try_advisory_xact_lock({int.from_bytes(b'NLC2')}, hashtext(coalesce(current_schema(), '')))"
 )
 _COPY_ROWS = 2000  # the server works on these while the next are formatted
 _FEW = 100
+
+
+class _ConnectFailure(psycopg.OperationalError):
+    """A failure while connecting. The driver gives it the same type as the loss of a connection."""
 
 
 class PostgresTransaction(Transaction):
@@ -33,9 +39,9 @@ class PostgresTransaction(Transaction):
         sql = f"SELECT {values} FROM classes {join} WHERE digest = ANY(ARRAY({wanted}))"
         return transposed(self._by_index(sql, digests, len(digests) // DIGEST_SIZE), len(columns))
 
-    def among(self, sql: str, numbers: Collection[int]) -> list[Any]:
-        sql = sql.replace("AMONG", "= ANY(ARRAY(SELECT unnest(%s::bigint[])))")
-        return self._by_index(sql, "{" + str([*numbers])[1:-1] + "}", len(numbers))
+    def run_by_ids(self, statement: str, id_column: str, ids: Collection[int], tail: str = "") -> list[Any]:
+        sql = f"{statement} WHERE {id_column} = ANY(ARRAY(SELECT unnest(%s::bigint[]))) {tail}"
+        return self._by_index(sql, "{" + str(list(ids))[1:-1] + "}", len(ids))
 
     def insert(self, table: Table, count: int, columns: Mapping[str, Column]) -> None:
         if not count:
@@ -47,20 +53,23 @@ class PostgresTransaction(Transaction):
         varying = [_without_nulls(column) for column in columns.values() if not isinstance(column, int)]
         sql = f"COPY {table.name} ({', '.join(columns)}) FROM STDIN (NULL '')"
         with self.driver.cursor() as cursor, cursor.copy(sql) as copy:
-            for rows in slabs(count, _COPY_ROWS):
+            for rows in chunks(count, _COPY_ROWS):
                 self.poll()
-                text = line * (rows.stop - rows.start) % tuple(interleaved(varying, rows, _spelt))
+                text = line * (rows.stop - rows.start) % tuple(interleaved(varying, rows, _hex_literals))
                 copy.write(text.replace("\\", "\\\\"))
 
     def expect_probes(self) -> None:
-        """The server needs no warning."""
+        """Do nothing, since the server needs no warning."""
 
     def storage_faults(self) -> list[str]:
-        """The server's files are its administrator's to check."""
+        """Return no faults, since the server's files are for its administrator to check."""
         return []
 
     def _by_index(self, sql: str, wanted: object, count: int) -> list[Any]:
-        """The planner takes the array to be short, and might compare each of its items with every row."""
+        """Run a statement on an array of `count` values, and make the planner use an index.
+
+        It takes the array to be short, and might otherwise compare each of its items with every row.
+        """
         self.poll()
         if count > _FEW:
             self.driver.execute("SET LOCAL enable_seqscan = off")
@@ -71,7 +80,7 @@ class PostgresTransaction(Transaction):
         return rows
 
 
-def _spelt(digests: bytes) -> list[str]:
+def _hex_literals(digests: bytes) -> list[str]:
     return ("\\x" + digests.hex(" ", DIGEST_SIZE).replace(" ", " \\x")).split()
 
 
@@ -82,7 +91,7 @@ def _without_nulls(column: Any) -> Any:
 
 
 class Postgres(Backend):
-    """The first schema on the search path holds the index."""
+    """A PostgreSQL database. The first schema on the search path holds the index."""
 
     driver_error = psycopg.Error
 
@@ -97,7 +106,7 @@ class Postgres(Backend):
 
     @contextmanager
     def transaction(self, write: bool, poll: Poll) -> Iterator[Transaction]:
-        with self._engine.connect() as connection, connection.begin():
+        with self._connect() as connection, connection.begin():
             transaction = PostgresTransaction(connection, poll)
             driver = transaction.driver
             mode = "READ COMMITTED" if write else "REPEATABLE READ, READ ONLY"
@@ -126,9 +135,7 @@ class Postgres(Backend):
     def cause(self, error: Exception) -> str:
         said = " ".join(str(error).partition("\n")[0].split())
         state = getattr(error, "sqlstate", None) or ""
-        if said.startswith(
-            ("connection failed", "connection timeout", "failed to resolve", "connection is bad")
-        ):
+        if isinstance(error, _ConnectFailure):
             return f"cannot connect ({said})"
         if isinstance(error, psycopg.OperationalError) and (not state or state.startswith(("08", "57P"))):
             return (
@@ -136,3 +143,9 @@ class Postgres(Backend):
                 " what was committed is kept, and the same command goes on from there"
             )
         return said
+
+    def _connect(self) -> Connection:
+        try:
+            return self._engine.connect()
+        except OperationalError as error:
+            raise _ConnectFailure(str(error.orig)) from None

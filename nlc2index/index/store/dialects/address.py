@@ -28,14 +28,14 @@ class Address:
     secrets: tuple[str, ...] = field(default=(), repr=False)
 
     def scrub(self, message: str) -> str:
-        """A driver's message, without the passwords that it may quote."""
+        """Return a driver's message without the passwords that it may quote."""
         for secret in self.secrets:
             message = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", message)
         return message
 
 
 def parse(db: str | os.PathLike[str] | URL) -> Address:
-    """The address of a path or URL. An error never repeats the URL, which may hold a password."""
+    """Return the address of a path or URL. An error never repeats the URL, which may hold a password."""
     if isinstance(db, URL):
         return _of_url(db)
     text = os.fspath(db)
@@ -52,7 +52,7 @@ def parse(db: str | os.PathLike[str] | URL) -> Address:
 
 
 def _with_quoted_password(text: str) -> str:
-    """A password typed with a bare @ would otherwise be taken in part for the host, and shown."""
+    """Quote a URL's password. Part of one with a bare @ would otherwise be taken for the host, and shown."""
     found = re.fullmatch(r"([^:]+://[^:/]*:)((?:(?![?&]\w+=).)*)(@.*)", text, re.DOTALL)
     if not found or text.lower().startswith("sqlite"):
         return text

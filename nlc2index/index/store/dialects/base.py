@@ -9,36 +9,22 @@ from typing import Any, TypeAlias
 
 from sqlalchemy import Connection, Executable, Table
 
-from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.core.polling import Poll
-from nlc2index.index.columns import Lines
+from nlc2index.index.columns import Lines, digests_in
 
 Column: TypeAlias = "int | range | bytes | Lines | memoryview | Sequence[Any]"
-"""A value for each row. One number stands for itself in every row, and bytes are digests end to end.
+"""The values of one column to insert. A single number goes in every row, and bytes are digests end to end.
 
 A range holds the table's next ids, from one above its greatest.
 """
 
 
-SLAB = 9600
-"""The rows handled at once: enough to hide the cost of a call, and few enough to stay in the cache."""
-
 PAUSE = 0.02
-"""Seconds between a waiting writer's tries."""
-
-
-def slabs(count: int, size: int = SLAB) -> Iterator[slice]:
-    """Slices that cover `count` rows."""
-    return (slice(start, min(start + size, count)) for start in range(0, count, size))
-
-
-def digests_in(column: bytes, rows: slice) -> bytes:
-    """These rows of a column of digests."""
-    return column[rows.start * DIGEST_SIZE : rows.stop * DIGEST_SIZE]
+"""The seconds between a waiting writer's tries."""
 
 
 def interleaved(columns: Sequence[Any], rows: slice, cut: Callable[[bytes], list[Any]]) -> list[Any]:
-    """The values of these rows, row after row. `cut` makes a value of each digest."""
+    """Return the values of these rows, row after row. `cut` turns a column of digests into values."""
     values: list[Any] = [None] * ((rows.stop - rows.start) * len(columns))
     for place, column in enumerate(columns):
         part = cut(digests_in(column, rows)) if isinstance(column, bytes) else column[rows]
@@ -47,12 +33,12 @@ def interleaved(columns: Sequence[Any], rows: slice, cut: Callable[[bytes], list
 
 
 def transposed(rows: list[Any], width: int) -> list[Sequence[Any]]:
-    """The columns of these rows."""
+    """Return the columns of these rows."""
     return [*zip(*rows, strict=True)] or [()] * width
 
 
 class Transaction(ABC):
-    """One consistent view of an index or, for a writer, its sole use.
+    """A transaction in one dialect. A reader sees one consistent state, and a writer has the index to itself.
 
     Ordinary statements go through SQLAlchemy. Those that run for each graph or each lookup go straight to
     its driver, because building and binding a statement would cost more than running it.
@@ -67,19 +53,19 @@ class Transaction(ABC):
         self.poll = poll
 
     def all(self, statement: Executable, /, **values: object) -> Sequence[Any]:
-        """The rows of a short result."""
+        """Return the rows of a short result."""
         return self.connection.execute(statement, values).all()
 
     def scalar(self, statement: Executable, /, **values: object) -> Any:
-        """The first value of a result, or None."""
+        """Return the first value of a result, or None."""
         return self.connection.scalar(statement, values)
 
     def run(self, statement: Executable, /, **values: object) -> int:
-        """Makes a change, and returns the number of rows changed."""
+        """Make a change, and return the number of rows changed."""
         return self.connection.execute(statement, values).rowcount
 
     def stream(self, statement: Executable, size: int = 1000) -> Iterator[Sequence[Any]]:
-        """The rows of a result of any length, some at a time."""
+        """Yield the rows of a result of any length, some at a time."""
         with self.connection.execute(statement, execution_options={"yield_per": size}) as result:
             for rows in result.partitions(size):
                 self.poll()
@@ -87,59 +73,63 @@ class Transaction(ABC):
 
     @abstractmethod
     def classes_with(self, columns: Sequence[str], digests: bytes, join: str = "") -> list[Sequence[Any]]:
-        """These columns of the classes that have one of these distinct digests, a digest in hexadecimal.
+        """Return these columns of the classes that have one of these distinct digests.
 
-        `join` is SQL that adds the columns of another table.
+        The column "digest" comes in hexadecimal. `join` is SQL that adds the columns of another table.
         """
 
-    def columns_among(
-        self, columns: Sequence[str], rest: str, numbers: Collection[int]
-    ) -> list[Sequence[Any]]:
-        """As `among` for "SELECT columns rest", but column by column, which is quicker for short values."""
-        return transposed(self.among(f"SELECT {', '.join(columns)} {rest}", numbers), len(columns))
-
     @abstractmethod
-    def among(self, sql: str, numbers: Collection[int]) -> list[Any]:
-        """The rows, if any, of a statement in which `AMONG` means "is one of these numbers"."""
+    def run_by_ids(self, statement: str, id_column: str, ids: Collection[int], tail: str = "") -> list[Any]:
+        """Run a SELECT or an UPDATE on the rows that have one of these ids, and return its result.
+
+        The dialect adds the WHERE clause after `statement`. `tail` follows it, and may start with AND.
+        """
+
+    def columns_by_ids(
+        self, columns: Sequence[str], table: str, id_column: str, ids: Collection[int], tail: str
+    ) -> list[Sequence[Any]]:
+        """Select as `run_by_ids` does, but return columns, which is quicker for short values."""
+        rows = self.run_by_ids(f"SELECT {', '.join(columns)} FROM {table}", id_column, ids, tail)
+        return transposed(rows, len(columns))
 
     @abstractmethod
     def insert(self, table: Table, count: int, columns: Mapping[str, Column]) -> None:
-        """Adds `count` rows."""
+        """Add `count` rows."""
 
     @abstractmethod
     def expect_probes(self) -> None:
-        """Says that many scattered rows are about to be read."""
+        """Prepare for reading many scattered rows."""
 
     @abstractmethod
     def storage_faults(self) -> list[str]:
-        """What the database's own check finds wrong with its files."""
+        """Return what the database's own check finds wrong with its files."""
 
 
 class Backend(ABC):
-    """One database."""
+    """The connections to one database."""
 
     driver_error: type[Exception]
 
     @abstractmethod
     def transaction(self, write: bool, poll: Poll) -> AbstractContextManager[Transaction]:
-        """Commits unless it is left by an exception. A writer waits for its turn, however long."""
+        """Begin a transaction, which commits unless an exception ends it. Writers take turns."""
 
     @abstractmethod
     def admit_blank(self, tables: set[str], create: bool) -> None:
-        """Raises unless a database that has these tables, and no index, may be given one."""
+        """Raise unless a database that has these tables, and no index, may be given one."""
 
     @abstractmethod
     def cause(self, error: Exception) -> str:
-        """A driver's error in the user's terms."""
+        """Describe a driver's error in the user's terms."""
 
     def is_damage(self, error: Exception) -> bool:
-        """Whether a driver's error comes from what is stored, and not from the machine or the network."""
+        """Tell whether a driver's error comes from what is stored, and not from the machine or the network."""
         return False
 
     def own_files(self) -> set[str]:
-        """The real paths of the files that hold the database."""
+        """Return the real paths of the files that hold the database."""
         return set()
 
     @abstractmethod
     def close(self) -> None:
-        """Closes every connection."""
+        """Close every connection."""

@@ -1,6 +1,6 @@
 """Recognises a stream that has been seen before, although it has no name of its own and cannot be read twice.
 
-A stream's row holds a hash of its first record, and a checksum of all the records filed. A new stream that
+A stream's row holds a hash of its first record, and a checksum of all the records ingested. A stream that
 begins with all of those records is the same stream, and goes on from there.
 """
 
@@ -11,12 +11,13 @@ import pickle
 import tempfile
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from typing import IO, Any
-
-from sqlalchemy import Row
+from typing import IO
+from uuid import uuid4
 
 from nlc2index.core.batch import Batch
-from nlc2index.index.columns import details_of, packed
+from nlc2index.index.columns import packed
+from nlc2index.index.new_members import details_of
+from nlc2index.index.store.sources import SourceRow
 
 _SPOOL_MEMORY = 16 << 20
 
@@ -31,7 +32,7 @@ class Checksum:
         return hashlib.sha256(b"".join(part.digest() for part in self._parts)).hexdigest()
 
     def plus(self, batch: Batch) -> Checksum:
-        """The checksum of the same records, followed by these."""
+        """Return the checksum of the same records, followed by these."""
         longer = Checksum()
         longer._parts = texts, positions, details = [part.copy() for part in self._parts]
         texts.update(batch.text)
@@ -43,7 +44,7 @@ class Checksum:
 
 
 def split(batch: Batch, position: int) -> tuple[Batch | None, Batch | None]:
-    """The records up to a position, and those after it."""
+    """Return the records up to a position, and those after it."""
     count = bisect_right(batch.positions, position)
     if count in (0, batch.size):
         return (batch, None) if count else (None, batch)
@@ -52,20 +53,25 @@ def split(batch: Batch, position: int) -> tuple[Batch | None, Batch | None]:
 
 
 def after(batches: Iterator[Batch], position: int) -> Iterator[Batch]:
-    """The records after a position."""
+    """Yield the records after a position."""
     return (rest for batch in batches if (rest := split(batch, position)[1]))
 
 
+def new_origin() -> str:
+    """Return an origin for a stream, which no other source has."""
+    return f"stream:{uuid4().hex}"
+
+
 def fingerprint(first: Batch | None) -> str:
-    """The hash of a stream's first record, given its first batch."""
+    """Return the hash of a stream's first record, given its first batch."""
     head = first and split(first, first.positions[0])[0]
     return str(Checksum().plus(head) if head else Checksum())
 
 
 def resume(
-    batches: Iterator[Batch], earlier: Sequence[Row[Any]]
-) -> tuple[Row[Any] | None, Checksum, Iterator[Batch]]:
-    """The longest earlier stream that this one begins with, its checksum, and the records that follow it.
+    batches: Iterator[Batch], earlier: Sequence[SourceRow]
+) -> tuple[SourceRow | None, Checksum, Iterator[Batch]]:
+    """Return the longest earlier stream that this one begins with, its checksum, and the records after it.
 
     Until that is settled, records wait in a temporary file.
     """

@@ -21,6 +21,8 @@ from sqlalchemy import (
     Text,
 )
 
+from nlc2index.invariants.table import FACT_TABLE
+
 REVISIONS = ("0001",)
 """The migrations, oldest first. An index that has the last is opened without importing Alembic."""
 
@@ -42,6 +44,18 @@ metadata = MetaData(
 def _member_key() -> list[Column[Any]]:
     parts = {"class_id": _COUNT, "source_id": Integer(), "position": _COUNT}
     return [Column(name, kind, primary_key=True, autoincrement=False) for name, kind in parts.items()]
+
+
+_TYPE_OF_FACT = {fact.name: fact.type for fact in FACT_TABLE}
+_FIRST_FACTS = ("edges", "vertices", "min_degree", "max_degree", "connected", "prime")
+"""The facts of the first migration, in its order. The column of any later fact comes at the end."""
+
+
+def _fact_column(name: str) -> Column[Any]:
+    if _TYPE_OF_FACT[name] is bool:
+        return Column(name, Boolean, nullable=False)
+    has_32_bits = name in ("vertices", "min_degree", "max_degree")
+    return Column(name, Integer() if has_32_bits else _COUNT, nullable=False)
 
 
 index_info = Table("index_info", metadata, Column("certificate_format", Integer, nullable=False))
@@ -78,15 +92,11 @@ classes = Table(
     metadata,
     Column("id", _COUNT, primary_key=True, autoincrement=False),
     Column("member_count", _COUNT, nullable=False),
-    Column("edges", _COUNT, nullable=False),
-    Column("vertices", Integer, nullable=False),
-    Column("min_degree", Integer, nullable=False),
-    Column("max_degree", Integer, nullable=False),
-    Column("connected", Boolean, nullable=False),
-    Column("prime", Boolean, nullable=False),
+    *map(_fact_column, _FIRST_FACTS),
     Column("kind", Text, nullable=False),
     Column("digest", LargeBinary, nullable=False),
-    Column("certificate", Text, nullable=False),  # last, so that the facts are read without it
+    Column("certificate", Text, nullable=False),  # after those facts, so that they are read without it
+    *(_fact_column(name) for name in _TYPE_OF_FACT if name not in _FIRST_FACTS),
     Index(None, "digest"),  # not unique: two certificates with one digest are two classes
 )
 

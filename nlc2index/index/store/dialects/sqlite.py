@@ -21,8 +21,9 @@ from sqlalchemy import Connection, NullPool, Table, create_engine
 from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.core.errors import DatabaseError
 from nlc2index.core.polling import Poll
-from nlc2index.index.address import MEMORY
-from nlc2index.index.backend import PAUSE, Backend, Column, Transaction, interleaved, slabs, transposed
+from nlc2index.index.columns import chunks
+from nlc2index.index.store.dialects.address import MEMORY
+from nlc2index.index.store.dialects.base import PAUSE, Backend, Column, Transaction, interleaved, transposed
 
 APPLICATION_ID = int.from_bytes(b"NLC2")
 
@@ -61,18 +62,18 @@ class SqliteTransaction(Transaction):
         )
         return _columns(self._fetch(sql, _places(len(digests)), digests))
 
-    def columns_among(
-        self, columns: Sequence[str], rest: str, numbers: Collection[int]
-    ) -> list[Sequence[Any]]:
-        if len(numbers) == 1:
-            return super().columns_among(columns, rest, numbers)
-        sql = f"SELECT {_arrays(columns)} FROM (SELECT {', '.join(columns)} {rest})"
-        return _columns(self.among(sql, numbers))
+    def run_by_ids(self, statement: str, id_column: str, ids: Collection[int], tail: str = "") -> list[Any]:
+        test, value = _id_test(id_column, ids)
+        return self._fetch(f"{statement} WHERE {test} {tail}", value)
 
-    def among(self, sql: str, numbers: Collection[int]) -> list[Any]:
-        if len(numbers) == 1:
-            return self._fetch(sql.replace("AMONG", "= ?"), *numbers)
-        return self._fetch(sql.replace("AMONG", "IN (SELECT value FROM json_each(?))"), str([*numbers]))
+    def columns_by_ids(
+        self, columns: Sequence[str], table: str, id_column: str, ids: Collection[int], tail: str
+    ) -> list[Sequence[Any]]:
+        if len(ids) == 1:
+            return super().columns_by_ids(columns, table, id_column, ids, tail)
+        test, value = _id_test(id_column, ids)
+        rows = f"SELECT {', '.join(columns)} FROM {table} WHERE {test} {tail}"
+        return _columns(self._fetch(f"SELECT {_arrays(columns)} FROM ({rows})", value))
 
     def insert(self, table: Table, count: int, columns: Mapping[str, Column]) -> None:
         # SQLite gives the next ids itself, in less time than it takes to check ours.
@@ -80,15 +81,22 @@ class SqliteTransaction(Transaction):
         varying = [column for column in columns.values() if not isinstance(column, int)]
         row = ",".join(str(column) if isinstance(column, int) else "?" for column in columns.values())
         head = f"INSERT OR FAIL INTO {table.name} ({', '.join(columns)}) VALUES "
-        rows = _VARIABLES // len(varying)
-        full, width = head + ",".join([f"({row})"] * rows), rows * len(varying)
-        for slab in slabs(count, rows * _STATEMENTS):
+        rows_per_statement = _VARIABLES // len(varying)
+        width = rows_per_statement * len(varying)
+
+        def statement(row_count: int) -> str:
+            return head + ",".join([f"({row})"] * row_count)
+
+        full_statement = statement(rows_per_statement)
+        for chunk in chunks(count, rows_per_statement * _STATEMENTS):
             self.poll()
-            values = interleaved(varying, slab, _blobs)
+            values = interleaved(varying, chunk, _blobs)
             whole = len(values) - len(values) % width
-            self.driver.executemany(full, [values[at : at + width] for at in range(0, whole, width)])
+            self.driver.executemany(
+                full_statement, [values[at : at + width] for at in range(0, whole, width)]
+            )
             if rest := values[whole:]:
-                self.driver.execute(head + ",".join([f"({row})"] * (len(rest) // len(varying))), rest)
+                self.driver.execute(statement(len(rest) // len(varying)), rest)
 
     def expect_probes(self) -> None:
         self.driver.execute(f"PRAGMA mmap_size = {_MAPPED_BYTES}")
@@ -101,8 +109,15 @@ class SqliteTransaction(Transaction):
         return self.driver.execute(sql, values).fetchall()  # type: ignore[no-any-return]
 
 
+def _id_test(id_column: str, ids: Collection[int]) -> tuple[str, int | str]:
+    """Return the SQL which tests that a column has one of these ids, and the value of its parameter."""
+    if len(ids) == 1:
+        return f"{id_column} = ?", next(iter(ids))
+    return f"{id_column} IN (SELECT value FROM json_each(?))", str(list(ids))
+
+
 def _arrays(columns: Sequence[str]) -> str:
-    """Each column as one value. The whole query is then one step, during which other threads can run."""
+    """Return SQL that selects each column as one JSON array. Other threads can run during such a query."""
     return ", ".join(f"json_group_array({_value(name)})" for name in columns)
 
 
@@ -111,23 +126,23 @@ def _value(column: str) -> str:
 
 
 def _columns(rows: list[Any]) -> list[Sequence[Any]]:
-    """The values in the one row of `_arrays`."""
+    """Parse the one row that a query with `_arrays` returns."""
     return json.loads(f"[{','.join(rows[0])}]")  # type: ignore[no-any-return]
 
 
 @lru_cache(maxsize=8)
 def _places(length: int) -> str:
-    """Where each digest starts in so many bytes, counted from 1, as JSON."""
+    """Return a JSON array of the offsets, from 1, at which digests start in a column of this length."""
     return json.dumps([*range(1, length, DIGEST_SIZE)])
 
 
 def _blobs(digests: bytes) -> list[bytearray]:
-    """The driver binds a bytearray at once, but looks for an adapter for bytes."""
+    """Cut a column into digests. The driver binds a bytearray at once, but seeks an adapter for bytes."""
     return [*map(bytearray, struct.unpack(f"{DIGEST_SIZE}s" * (len(digests) // DIGEST_SIZE), digests))]
 
 
 class Sqlite(Backend):
-    """A file is never opened but by SQLite: closing it in any other way would drop this process's locks."""
+    """An SQLite file. Only SQLite may open it: closing it in another way drops this process's locks."""
 
     driver_error = sqlite3.Error
 
@@ -194,13 +209,13 @@ class Sqlite(Backend):
             shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _disconnect(self) -> None:
-        """Closes the idle connections, and the others when their transactions end."""
+        """Close the idle connections, and the others when their transactions end."""
         idle, self._idle = self._idle, []
         while connection := _taken(idle):
             connection.close()
 
     def _admit_file(self, create: bool) -> None:
-        """Refuses what is not an index, having only looked: no lock is taken and no log is replayed."""
+        """Refuse a file that is not an index. This only looks: no lock is taken and no log is replayed."""
         if os.path.exists(self._path) and not os.path.isfile(self._path):
             raise DatabaseError(f"{self._name}: not an index: it is a folder or a device")
         if not os.path.exists(self._path) or not os.path.getsize(self._path):
@@ -235,7 +250,7 @@ class Sqlite(Backend):
         return status.st_ino, status.st_size, status.st_mtime_ns
 
     def _frozen_state(self) -> tuple[int, int, int] | None:
-        """The stamp of a file that we may not write and nobody has open. It is read with no log or lock."""
+        """Return the stamp of a read-only file that nobody has open. Such a file is read without locks."""
         return None if self._writable or os.path.exists(self._path + "-wal") else self._stamp()
 
     def _open(self, how: str) -> sqlite3.Connection:
@@ -256,7 +271,7 @@ class Sqlite(Backend):
 
 
 def _make_marked(path: str) -> None:
-    """Makes a file that is marked as an index from the moment it exists, whenever the process is killed.
+    """Make a file that is marked as an index from the moment it exists, whenever the process is killed.
 
     Where that fails, the first writer marks the file. So it must if a deleted index has left its log, which
     SQLite discards only beside an empty file.
@@ -299,7 +314,7 @@ def _code(error: Exception) -> int:
 
 
 def _patiently(action: Callable[[], object], poll: Poll) -> None:
-    """Tries until the database is free. SQLite's own waiting has an end, and is deaf to Ctrl-C."""
+    """Retry an action until the database is free. SQLite's own waiting has an end, and is deaf to Ctrl-C."""
     while True:
         try:
             action()

@@ -1,0 +1,1 @@
+"""Adds graphs to an index. `pipeline.py` lists the steps."""

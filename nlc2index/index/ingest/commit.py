@@ -1,0 +1,91 @@
+"""The transactions of an ingest. Each adds some members, and moves the ledger on to match."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from itertools import groupby
+from operator import attrgetter
+
+from nlc2index.core.polling import Poll
+from nlc2index.index.columns import numbers, packed
+from nlc2index.index.ingest.insert import insert_members
+from nlc2index.index.ingest.ledger import Ledger
+from nlc2index.index.ingest.request import Request
+from nlc2index.index.ingest.segments import Segment
+from nlc2index.index.new_members import NewMembers
+from nlc2index.index.results import Ingested
+from nlc2index.index.store.database import Database
+from nlc2index.index.store.interface import Store
+
+
+class Committer:
+    """Commits segments to one collection."""
+
+    def __init__(self, database: Database, request: Request) -> None:
+        self.done = Ingested()
+        """The sums of what has been committed."""
+        self._database = database
+        self._request = request
+
+    def commit(self, segments: list[Segment], poll: Poll) -> None:
+        """Commit segments in one transaction, in their order. The list is emptied to free their memory."""
+        offered = sum(segment.members.size for segment in segments)
+        by_source = [list(run) for _, run in groupby(segments, attrgetter("bookmark"))]
+        ends = [run[-1]._replace(members=NewMembers()) for run in by_source]
+        segments.clear()
+        with self._database.writing(poll) as store:
+            collection_id = store.collections.ensure(self._request.collection)
+            ledger = Ledger(store, collection_id, self._request.if_changed)
+            source_ids, members = self._advance_sources(store, ledger, by_source)
+            new_classes = insert_members(store, collection_id, source_ids, members)
+            for end in ends:
+                if end.is_last and end.checksum:
+                    ledger.drop_if_twin(end.bookmark.identity, end.checksum)
+        for end in ends:
+            end.bookmark.position, end.bookmark.checksum = end.position, end.checksum
+            end.bookmark.claimed = True
+        self.done.already_filed += offered - members.size
+        self.done.add(members.size, new_classes)
+        for notice in ledger.notices:
+            self._request.report.notice(notice)
+        if self._request.progress:
+            self._request.progress(members.size)
+
+    def _advance_sources(
+        self, store: Store, ledger: Ledger, by_source: list[list[Segment]]
+    ) -> tuple[int | bytes, NewMembers]:
+        """Return one source's id or a column of ids, and the members to insert. The list is emptied."""
+        advanced = [self._advance_source(store, ledger, segments) for segments in by_source]
+        by_source.clear()
+        members = NewMembers.joined([part for _, parts in advanced for part in parts])
+        if len(advanced) == 1:
+            return advanced[0][0], members
+        ids = (packed([source_id]) * part.size for source_id, parts in advanced for part in parts)
+        return b"".join(ids), members
+
+    def _advance_source(
+        self, store: Store, ledger: Ledger, segments: list[Segment]
+    ) -> tuple[int, list[NewMembers]]:
+        """Move a source's row on. Return its id, and those of its members that no writer has added yet."""
+        store.poll()
+        end, bookmark = segments[-1], segments[-1].bookmark
+        row = ledger.claim(bookmark)
+        if row is None or row.last_position < bookmark.position:
+            cause = f"{bookmark.identity.name} was removed or replaced by another writer during this ingest"
+            raise self._database.error(cause)
+        missing = [_after(segment.members, row.last_position) for segment in segments]
+        store.sources.update(
+            row.id,
+            last_position=max(row.last_position, end.position),
+            checksum=end.checksum,
+            finished=end.is_last or (row.finished and end.position <= row.last_position),
+            graph_count=row.graph_count + sum(part.size for part in missing),
+            skipped=max(row.skipped, end.skipped or 0),
+        )
+        return row.id, missing
+
+
+def _after(members: NewMembers, position: int) -> NewMembers:
+    """Return the members that come after a position of their source."""
+    first = bisect_right(numbers(members.positions), position)
+    return members.take(range(first, members.size)) if first else members

@@ -1,0 +1,94 @@
+"""Turns certified batches into segments, the units in which an ingest is committed."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Generator, Iterator
+from itertools import compress, count
+from typing import NamedTuple
+
+from nlc2index.core.batch import Batch
+from nlc2index.engine.results import FAILED, OTHER, Certified
+from nlc2index.engine.selection import flags_of
+from nlc2index.index.ingest import streams
+from nlc2index.index.ingest.ledger import Bookmark
+from nlc2index.index.ingest.plan import Plan
+from nlc2index.index.ingest.request import Request
+from nlc2index.index.new_members import NewMembers
+
+_LEAST_WEIGHT = 1 << 12  # of a segment, so that a flood of tiny files does not queue without bound
+
+
+class Segment(NamedTuple):
+    """The new members of a source, from where the segment before ended up to a position."""
+
+    bookmark: Bookmark
+    members: NewMembers
+    position: int
+    checksum: str | None
+    """For a stream, the checksum of all its records up to `position`."""
+    skipped: int | None = None
+    """The number of the source's bad records. Only its last segment has this."""
+
+    @property
+    def is_last(self) -> bool:
+        """Whether the source ends here."""
+        return self.skipped is not None
+
+    @property
+    def weight(self) -> int:
+        """The bytes that the segment counts for in the writer's queue."""
+        return max(self.members.weight, _LEAST_WEIGHT)
+
+
+class Segmenter:
+    """Cuts the results of one ingest into segments, and reports the graphs that failed."""
+
+    def __init__(self, request: Request) -> None:
+        self.passed_over = 0
+        """The graphs that were left out by `nlc2_only`."""
+        self._request = request
+
+    def segments(
+        self, plan: Plan, results: Iterator[tuple[Batch, Certified]]
+    ) -> Generator[Segment, None, None]:
+        """Yield a segment for each batch, and then an empty last one.
+
+        A bad record that may not be skipped raises, after the graphs before it have been yielded.
+        """
+        report, start, checksum = self._request.report, plan.bookmark.position, plan.checksum
+        segment = Segment(plan.bookmark, NewMembers(), start, plan.bookmark.checksum)
+        try:
+            for batch, certified in results:
+                if plan.file:
+                    plan.file.require_unchanged()
+                first = bisect_right(batch.positions, start)  # a certifier starts at the top of the file
+                failures = {index: cause for index, cause in certified.failures.items() if index >= first}
+                stop = min(failures) if failures and not report.skip_bad else batch.size
+                if first < stop:
+                    members = self._usable_members(batch, certified, first, stop)
+                    position = batch.positions[stop - 1]
+                    checksum = checksum and checksum.plus(streams.split(batch, position)[0] or batch)
+                    segment = Segment(plan.bookmark, members, position, str(checksum) if checksum else None)
+                    plan.graph_count += members.size
+                    yield segment
+                report.failures(batch, failures)
+                if self._request.on_certified:
+                    self._request.on_certified(batch.size)
+        finally:
+            if hasattr(results, "close"):
+                results.close()  # stops the threads that certify
+        if plan.file:
+            plan.file.require_unchanged()
+        yield segment._replace(members=NewMembers(), skipped=report.skipped - plan.skipped_before)
+
+    def _usable_members(self, batch: Batch, certified: Certified, first: int, stop: int) -> NewMembers:
+        """Return the graphs that have a certificate, from the index `first` to before the index `stop`."""
+        members = NewMembers.of_batch(batch, certified)
+        unusable = (FAILED, OTHER) if self._request.nlc2_only else (FAILED,)
+        if (first, stop) == (0, batch.size) and not any(kind in members.kinds for kind in unusable):
+            return members
+        kinds = members.kinds[first:stop]
+        if self._request.nlc2_only:
+            self.passed_over += kinds.count(OTHER)
+        return members.take(compress(count(first), flags_of(kinds, but=unusable)))

@@ -1,0 +1,1 @@
+"""Works on a whole index: check, merge and reindex."""

@@ -1,0 +1,154 @@
+"""Adds what another index has beyond this one, in one transaction. Its certificates are taken on trust."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import NamedTuple
+
+from nlc2index.canon.keys import DIGEST_SIZE
+from nlc2index.engine.results import KINDS
+from nlc2index.formats.report import Report
+from nlc2index.index.columns import numbers, packed
+from nlc2index.index.ingest.insert import insert_members
+from nlc2index.index.maintain.loads import Load, Progress, full_loads
+from nlc2index.index.maintain.recertify import lines_of
+from nlc2index.index.new_members import NewMembers
+from nlc2index.index.results import Ingested
+from nlc2index.index.store.database import Database
+from nlc2index.index.store.interface import Store
+from nlc2index.index.store.member_lists import MemberRows
+from nlc2index.index.store.sources import SourceRow
+from nlc2index.invariants.table import FACTS
+
+_CODE_OF_KIND = {kind: code for code, kind in enumerate(KINDS)}
+
+
+class _SourcePair(NamedTuple):
+    """A source of the other index, and the same source as this index had it before the merge."""
+
+    theirs: SourceRow
+    ours: SourceRow
+
+
+def merge(database: Database, other: Database, report: Report, progress: Progress) -> Ingested:
+    """Merge each collection of the other index into the collection of the same name."""
+    with database.writing() as ours, other.reading() as theirs:
+        merger = _Merger(database, other, ours, theirs, report, progress)
+        for collection_id, name in theirs.collections.names().items():
+            merger.merge_collection(collection_id, name)
+    return merger.done
+
+
+@dataclass
+class _Merger:
+    """One merge. Work on our store runs under `blamed`, or its failure would name the other index."""
+
+    database: Database
+    other: Database
+    ours: Store
+    theirs: Store
+    report: Report
+    progress: Progress
+    done: Ingested = field(default_factory=Ingested)
+
+    def merge_collection(self, their_id: int, name: str) -> None:
+        offered = self.theirs.sources.of_collection(their_id)
+        with self.database.blamed():
+            our_id = self.ours.collections.ensure(name)
+            pairs = {row.id: pair for row in offered if (pair := self._pair_source(our_id, row))}
+        gains = self._copy_members(their_id, our_id, pairs) if pairs else Counter()
+        for pair in pairs.values():
+            self._record_gain(pair, gains[pair.ours.id])
+        self.done.already_filed += sum(row.graph_count for row in offered) - gains.total()
+
+    def _pair_source(self, collection_id: int, theirs: SourceRow) -> _SourcePair | None:
+        """Bring our ledger as far as theirs for one source. Return None if we have all of it."""
+        sources = self.ours.sources
+        alike = sources.find(collection_id, fingerprint=theirs.fingerprint)
+        ours = next((row for row in alike if _is_same_source(row, theirs)), None)
+        if ours is None:
+            if sources.find(collection_id, origin=theirs.origin):
+                notice = "the two indexes have different versions of this file; both are kept"
+                self.report.notice(f"{theirs.name}: {notice}")
+            ours = sources.add(collection_id, theirs.identity)
+        elif (ours.last_position, ours.finished) >= (theirs.last_position, theirs.finished):
+            return None
+        sources.update(
+            ours.id,
+            checksum=theirs.checksum,
+            last_position=theirs.last_position,
+            finished=theirs.finished,
+            skipped=theirs.skipped,
+        )
+        return _SourcePair(theirs, ours)
+
+    def _copy_members(self, their_id: int, our_id: int, pairs: dict[int, _SourcePair]) -> Counter[int]:
+        """Insert the members that we lack, and return how many each of our sources gained."""
+        gains: Counter[int] = Counter()
+        for source_ids, members in full_loads(self._missing_members(their_id, pairs), self.progress):
+            gains.update(numbers(source_ids))
+            with self.database.blamed():
+                self.done.add(members.size, insert_members(self.ours, our_id, source_ids, members))
+        return gains
+
+    def _missing_members(self, their_id: int, pairs: dict[int, _SourcePair]) -> Iterator[Load]:
+        """Yield their members that come after the end of our copy of each source."""
+        our_end = {source_id: pair.ours.last_position for source_id, pair in pairs.items()}
+        our_source_id = {source_id: pair.ours.id for source_id, pair in pairs.items()}
+        for stored in self.theirs.members.scan(their_id, with_classes=True):
+            try:
+                if (missing := _after(stored, our_end)) is None:
+                    continue
+                members = _as_new_members(missing)
+            except (KeyError, TypeError, ValueError):
+                raise self.other.error("a row is damaged, so nothing was merged; check says more") from None
+            yield Load(packed(map(our_source_id.__getitem__, missing.source_ids)), members)
+
+    def _record_gain(self, pair: _SourcePair, gain: int) -> None:
+        copied_whole = pair.ours.last_position == 0
+        if copied_whole and gain != pair.theirs.graph_count:
+            raise self.other.error(
+                "its members do not match its counts, so nothing was merged; check says more"
+            )
+        with self.database.blamed():
+            self.ours.sources.update(pair.ours.id, graph_count=pair.ours.graph_count + gain)
+
+
+def _is_same_source(ours: SourceRow, theirs: SourceRow) -> bool:
+    """Tell whether two sources that have the same fingerprint are one source."""
+    if ours.options != theirs.options:
+        return False
+    return ours.origin == theirs.origin or (ours.name == theirs.name and ours.checksum == theirs.checksum)
+
+
+def _after(stored: MemberRows, end_of_source: dict[int, int]) -> MemberRows | None:
+    """Return the members of these sources that come after the given ends, or None if there are none."""
+    rows = [
+        row
+        for row, source_id, position in zip(stored.rows, stored.source_ids, stored.positions, strict=True)
+        if source_id in end_of_source and position > end_of_source[source_id]
+    ]
+    if len(rows) == len(stored.rows):
+        return stored
+    return MemberRows(rows) if rows else None
+
+
+def _as_new_members(stored: MemberRows) -> NewMembers:
+    """Return stored members ready to insert. Raise KeyError, TypeError or ValueError if one is damaged."""
+    of_class = stored.of_class
+    facts_of_each = zip(*(of_class[fact] for fact in FACTS), strict=True)
+    members = NewMembers(
+        graphs=lines_of(stored.graphs),
+        positions=packed(stored.positions),
+        kinds=bytes(map(_CODE_OF_KIND.__getitem__, of_class["kind"])),
+        certificates=lines_of(of_class["certificate"]),
+        digests=b"".join(of_class["digest"]),
+        facts=packed(chain.from_iterable(facts_of_each)),
+        details=stored.details,
+    )
+    if len(members.digests) != members.size * DIGEST_SIZE:
+        raise ValueError("a digest has the wrong length")
+    return members

@@ -1,0 +1,109 @@
+"""Certified graphs that are about to become members of classes."""
+
+from __future__ import annotations
+
+import json
+from array import array
+from collections.abc import Iterable, Sequence
+from itertools import chain, repeat
+from typing import Any, NamedTuple, TypeAlias
+
+from nlc2index.core.batch import Batch
+from nlc2index.engine.results import Certified, Want
+from nlc2index.index.columns import Lines, gather, packed
+
+WANT = Want.CERTIFICATES | Want.DIGESTS | Want.FACTS
+"""What the index needs from the engine."""
+
+Detail: TypeAlias = tuple[str | None, str | None, str | None]
+"""A member's metadata, labels and vertex names, each as JSON."""
+
+_DETAIL_OVERHEAD = 200  # bytes of memory for the tuple and its strings
+
+_encode = json.JSONEncoder(separators=(",", ":"), default=str).encode
+
+
+class NewMembers(NamedTuple):
+    """Graphs as columns, each with its position in its source and with the fields of `Certified`."""
+
+    graphs: bytes = b""
+    positions: bytes = b""
+    kinds: bytes = b""
+    certificates: bytes = b""
+    digests: bytes = b""
+    facts: bytes = b""
+    details: Sequence[Detail | None] | None = None
+
+    @classmethod
+    def of_batch(cls, batch: Batch, certified: Certified) -> NewMembers:
+        """Return all the graphs of a batch, even those that got no certificate."""
+        return cls(
+            batch.text,
+            packed(batch.positions),
+            certified.kinds,
+            certified.certificates,
+            certified.digests,
+            certified.facts,
+            details_of(batch),
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence[NewMembers]) -> NewMembers:
+        """Return the members of all the parts, in order."""
+        details = None
+        if any(part.details for part in parts):
+            details = list(chain.from_iterable(part.details or repeat(None, part.size) for part in parts))
+        byte_columns = zip(*(part[:-1] for part in parts), strict=True)
+        columns: list[Any] = [b"".join(column) for column in byte_columns]
+        return cls(*columns)._replace(details=details)
+
+    @property
+    def size(self) -> int:
+        """The number of members."""
+        return len(self.kinds)
+
+    @property
+    def weight(self) -> int:
+        """Roughly how many bytes of memory the members take."""
+        details = filter(None, self.details or ())
+        detail_bytes = sum(_DETAIL_OVERHEAD + sum(map(len, filter(None, detail))) for detail in details)
+        return sum(map(len, self[:-1])) + detail_bytes
+
+    def take(self, indices: Iterable[int]) -> NewMembers:
+        """Return the members at these indices."""
+        chosen, size = array("q", indices), self.size
+        wanted = chosen.tobytes()
+
+        def of_fixed_width(column: bytes) -> bytes:
+            return gather(column, len(column) // size, wanted) if size else b""
+
+        return NewMembers(
+            Lines(self.graphs, wanted).text,
+            of_fixed_width(self.positions),
+            of_fixed_width(self.kinds),
+            Lines(self.certificates, wanted).text,
+            of_fixed_width(self.digests),
+            of_fixed_width(self.facts),
+            self.details and [self.details[index] for index in chosen],
+        )
+
+
+def details_of(batch: Batch) -> list[Detail | None] | None:
+    """Return the details of each graph of a batch, or None if the batch has no such side column.
+
+    The checksums of stored streams cover this text, so it must never change.
+    """
+    if not (batch.metadata or batch.labels or batch.names):
+        return None
+    blank = [None] * batch.size
+    details: list[Detail | None] = []
+    for metadata, labels, names in zip(
+        batch.metadata or blank, batch.labels or blank, batch.names or blank, strict=True
+    ):
+        detail = (
+            _encode(dict(metadata)) if metadata else None,
+            _encode(list(labels)) if labels and any(label is not None for label in labels) else None,
+            _encode(list(names)) if names and list(names) != list(range(len(names))) else None,
+        )
+        details.append(detail if any(detail) else None)
+    return details

@@ -1,0 +1,1 @@
+"""Answers questions about an index: lookups, filtered classes and summaries."""

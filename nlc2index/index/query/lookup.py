@@ -1,0 +1,102 @@
+"""Finds the classes of graphs and of keys. Every lookup, of one query or of millions, goes through here.
+
+A certificate is looked up as the graph that it decodes to, so one that is not canonical is found too.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable, Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+from nlc2index import engine
+from nlc2index.canon.keys import KEY_PREFIX
+from nlc2index.core.batch import Batch
+from nlc2index.engine.pipeline import in_order
+from nlc2index.engine.results import Want
+from nlc2index.engine.selection import select_results
+from nlc2index.formats.records import Keys
+from nlc2index.formats.report import Report
+from nlc2index.index.query.answers import Answers, DistinctQueries
+from nlc2index.index.results import Match
+from nlc2index.index.store.classes import Identity
+from nlc2index.index.store.database import Database
+from nlc2index.index.store.interface import Store
+from nlc2index.index.store.members import MemberChoice
+
+_WANT = Want.CERTIFICATES | Want.DIGESTS
+
+
+class _Outcome(NamedTuple):
+    """A run of queries, the causes of its bad records by index, and the answers to the others."""
+
+    queries: Batch | Keys
+    failures: Mapping[int, str]
+    answers: Answers
+
+    def report_failures(self, report: Report) -> None:
+        if isinstance(self.queries, Batch):
+            report.failures(self.queries, self.failures)
+
+
+@dataclass
+class Lookup:
+    """Looks up queries in one index. The fields are arguments of `Index.lookup_files`."""
+
+    database: Database
+    collection: str | None = None
+    members: int | None = None
+    timeout: float | None = None
+    brief: bool = False
+
+    def verify(self) -> None:
+        """Raise at once what the first lookup would raise, since the input may be empty or slow."""
+        with self.database.reading() as store:
+            self._member_choice(store)
+
+    def match(self, query: Batch | Keys) -> Match:
+        """Return the answer to a run of one query."""
+        outcome = self._look_up(False, query, None)
+        if outcome.failures:
+            outcome.report_failures(Report())
+        (match,) = outcome.answers
+        return match
+
+    def answers(
+        self, runs: Iterable[Batch | Keys], report: Report, jobs: int | None
+    ) -> Generator[Answers, None, None]:
+        """Yield the answers to each run of queries, in order. Threads certify the runs and look them up."""
+        work = partial(self._look_up, report.skip_bad)
+        with closing(in_order(work, runs, jobs or engine.available_cores())) as outcomes:
+            for outcome in outcomes:
+                if outcome.answers.queries.positions:
+                    yield outcome.answers
+                outcome.report_failures(report)
+
+    def _look_up(
+        self, skip_bad: bool, queries: Batch | Keys, interrupted: Callable[[], bool] | None
+    ) -> _Outcome:
+        if isinstance(queries, Keys):
+            digests = bytes.fromhex("".join(queries.keys).replace(KEY_PREFIX, ""))
+            return _Outcome(queries, {}, self._find(queries, digests, b""))
+        certified = engine.current().certify(queries.text, queries.labels, _WANT, self.timeout, interrupted)
+        good, failures = queries, certified.failures
+        if failures:
+            stop = queries.size if skip_bad else min(failures)
+            flags = bytes(index < stop and index not in failures for index in range(queries.size))
+            good, certified = select_results(queries, certified, flags)
+        return _Outcome(queries, failures, self._find(good, certified.digests, certified.certificates))
+
+    def _find(self, queries: Batch | Keys, digests: bytes, certificates: bytes) -> Answers:
+        """The digest finds candidates, and the certificate decides. Keys have no certificates."""
+        distinct = DistinctQueries.of(digests, certificates)
+        identity: Identity = "certificate" if certificates else "digest"
+        with self.database.reading() as store:
+            candidates = store.classes.find(distinct.digests, identity, self._member_choice(store))
+        return Answers(queries, distinct, candidates, self.members)
+
+    def _member_choice(self, store: Store) -> MemberChoice:
+        collection_id = None if self.collection is None else store.collections.require(self.collection)
+        return MemberChoice(self.members, collection_id, with_graphs=not self.brief)

@@ -1,0 +1,1 @@
+"""The database behind an index. All SQL is in this folder, and `interface.Store` is the way in."""

@@ -1,0 +1,93 @@
+"""Finds damage in the database itself: its files, its references and its counts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from sqlalchemy import Select, and_, distinct, exists, func, or_, select
+
+from nlc2index.index.store.dialects.base import Transaction
+from nlc2index.index.store.schema import classes, collections, details, members, sources, totals
+from nlc2index.index.store.totals import TRUE_TOTALS
+
+MEMBER = "member {2} of source {1}, in class {0}"
+"""How a problem names a member. It is formatted with the class's id, the source's id and the position."""
+
+
+class Integrity:
+    """The checks that the database can make without certifying a graph."""
+
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+
+    def problems(self, limit: int) -> Iterator[str]:
+        """Yield a sentence for each problem. Each rule finds at most `limit` rows."""
+        for fault in self._transaction.storage_faults():
+            yield f"the file is damaged: {fault}"
+        for wording, query in _rules().items():
+            for row in self._transaction.all(query.limit(limit)):
+                yield wording.format(*row)
+        yield from self._wrong_totals()
+
+    def _wrong_totals(self) -> Iterator[str]:
+        kept = {row[:2]: row[2:] for row in self._transaction.all(select(totals))}
+        true = {row[:2]: row[2:] for row in self._transaction.all(TRUE_TOTALS)}
+        for key in sorted(kept.keys() | true.keys(), key=str):
+            if kept.get(key) != true.get(key):
+                vertices, kind = key
+                said = "{} classes of {} graphs".format(*kept.get(key, (0, 0)))
+                found = "{} classes of {} graphs".format(*true.get(key, (0, 0)))
+                yield f"the totals for {vertices} vertices and kind {kind} say {said}, and there are {found}"
+
+
+def _rules() -> dict[str, Select[Any]]:
+    """Return the wording of each kind of problem, with the query that finds it."""
+    key = list(members.primary_key)
+    size = select(func.count()).where(members.c.class_id == classes.c.id).scalar_subquery()
+    added = select(members.c.source_id, func.count().label("size")).group_by(members.c.source_id).subquery()
+    held = (
+        select(sources.c.collection_id, func.count(distinct(members.c.class_id)).label("size"))
+        .join_from(members, sources, sources.c.id == members.c.source_id)
+        .group_by(sources.c.collection_id)
+        .subquery()
+    )
+    twin = classes.alias("twin")
+    return {
+        f"{MEMBER}: that class does not exist": select(*key).where(
+            ~exists().where(classes.c.id == members.c.class_id)
+        ),
+        f"{MEMBER}: that source does not exist, or has no such position": select(*key)
+        .outerjoin_from(members, sources, sources.c.id == members.c.source_id)
+        .where(or_(sources.c.id.is_(None), ~members.c.position.between(1, sources.c.last_position))),
+        "member {1} of source {0} is filed {2} times": select(*key[1:], func.count())
+        .group_by(*key[1:])
+        .having(func.count() > 1),
+        f"{MEMBER}: it has details, but does not exist": select(*details.primary_key).where(
+            ~exists().where(*(details.c[part.name] == part for part in key))
+        ),
+        "source {0}: its collection does not exist": select(sources.c.id).where(
+            ~exists().where(collections.c.id == sources.c.collection_id)
+        ),
+        "class {0}: its count is {1}, and it has {2} members": select(
+            classes.c.id, classes.c.member_count, size
+        ).where(or_(classes.c.member_count != size, classes.c.member_count < 1)),
+        "classes {0} and {1} have the same certificate": select(classes.c.id, twin.c.id)
+        .join_from(classes, twin, and_(twin.c.digest == classes.c.digest, twin.c.id > classes.c.id))
+        .where(twin.c.certificate == classes.c.certificate, classes.c.digest.in_(_shared_digests())),
+        "source {0} ({1}): its count is {2}, and it has {3} members": select(
+            sources.c.id, sources.c.name, sources.c.graph_count, func.coalesce(added.c.size, 0)
+        )
+        .outerjoin_from(sources, added, added.c.source_id == sources.c.id)
+        .where(sources.c.graph_count != func.coalesce(added.c.size, 0)),
+        "collection {0}: its count is {1}, and it has {2} classes": select(
+            collections.c.name, collections.c.class_count, func.coalesce(held.c.size, 0)
+        )
+        .outerjoin_from(collections, held, held.c.collection_id == collections.c.id)
+        .where(collections.c.class_count != func.coalesce(held.c.size, 0)),
+    }
+
+
+def _shared_digests() -> Select[Any]:
+    every = classes.alias("every")
+    return select(every.c.digest).group_by(every.c.digest).having(func.count() > 1)

@@ -1,0 +1,70 @@
+"""`Store`, the one interface through which the rest of the package reads and changes an index."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sqlalchemy import delete, update
+
+from nlc2index.canon.keys import FORMAT
+from nlc2index.index.results import Removed
+from nlc2index.index.store import schema
+from nlc2index.index.store.classes import Classes
+from nlc2index.index.store.dialects.base import Transaction
+from nlc2index.index.store.integrity import Integrity
+from nlc2index.index.store.members import Members
+from nlc2index.index.store.search import Search
+from nlc2index.index.store.sources import Collections, SourceIdentity, SourceRow, Sources
+from nlc2index.index.store.totals import Totals
+
+
+class Store:
+    """An index as one transaction sees it. `Database.reading` and `Database.writing` lend one.
+
+    Each attribute has the operations on one subject, as in `store.classes.find` and `store.members.add`.
+    The methods here are those that change several tables together.
+    """
+
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+        self.collections = Collections(transaction)
+        self.sources = Sources(transaction)
+        self.members = Members(transaction)
+        self.classes = Classes(transaction, self.members)
+        self.search = Search(transaction)
+        self.totals = Totals(transaction)
+        self.integrity = Integrity(transaction)
+
+    def poll(self) -> None:
+        """Raise if the transaction is to be abandoned."""
+        self._transaction.poll()
+
+    def remove_collection(self, collection_id: int) -> Removed:
+        """Remove a collection, its members, and the classes that had no others."""
+        removed = self.remove_sources(collection_id, None)
+        self.collections.remove(collection_id)
+        return removed
+
+    def remove_sources(self, collection_id: int, source_ids: Sequence[int] | None) -> Removed:
+        """Remove some sources of a collection (None: all), their members, and the classes left empty."""
+        graphs = self.members.remove(collection_id, source_ids)
+        classes = self.classes.remove_empty()
+        self.sources.remove(collection_id, source_ids)
+        self.totals.recount(collection_id)
+        return Removed(graphs, classes)
+
+    def fork_source(self, source: SourceRow, identity: SourceIdentity, last_position: int) -> SourceRow:
+        """Add a source that starts with a copy of another's members, up to a position."""
+        fork = self.sources.add(source.collection_id, identity)
+        copied = self.members.copy(source.id, fork.id, last_position)
+        self.totals.recount(source.collection_id)
+        self.sources.update(fork.id, last_position=last_position, graph_count=copied)
+        return fork._replace(last_position=last_position, graph_count=copied)
+
+    def clear_classes(self) -> None:
+        """Remove every class and member, so that they can be added again in this version's format."""
+        for table in (schema.details, schema.members, schema.classes, schema.totals):
+            self._transaction.run(delete(table))
+        self._transaction.run(update(schema.collections).values(class_count=0))
+        self._transaction.run(update(schema.sources).values(graph_count=0))
+        self._transaction.run(update(schema.index_info).values(certificate_format=FORMAT))

@@ -1,0 +1,167 @@
+"""Collections, and the sources (files and streams) that were ingested into each."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from sqlalchemy import Executable, Select, Table, bindparam, delete, func, insert, or_, select, update
+
+from nlc2index.core.errors import DatabaseError
+from nlc2index.index.store.dialects.base import Transaction
+from nlc2index.index.store.schema import collections, sources
+
+
+class SourceIdentity(NamedTuple):
+    """What identifies a source in its collection. The fields are columns of `sources`."""
+
+    name: str
+    origin: str
+    fingerprint: str
+    options: str
+
+
+class SourceRow(NamedTuple):
+    """A row of the table `sources`, which docs/schema.md describes."""
+
+    id: int
+    collection_id: int
+    name: str
+    origin: str
+    fingerprint: str
+    checksum: str | None
+    options: str
+    last_position: int
+    finished: bool
+    graph_count: int
+    skipped: int
+
+    @property
+    def identity(self) -> SourceIdentity:
+        """What identifies the source in its collection."""
+        return SourceIdentity(self.name, self.origin, self.fingerprint, self.options)
+
+
+_NAMES_IN_A_MESSAGE = 10
+
+# A folder of small files runs these for each file, and building a statement takes longer than running it.
+_COLLECTION_ID = select(collections.c.id).where(collections.c.name == bindparam("name"))
+_UPDATE_SOURCE = update(sources).where(sources.c.id == bindparam("source_id"))
+_SOURCES = select(*sources.c[SourceRow._fields]).where(sources.c.collection_id == bindparam("collection_id"))
+_FURTHEST_FIRST = _SOURCES.order_by(sources.c.finished.desc(), sources.c.last_position.desc(), sources.c.id)
+_NAMESAKES = _FURTHEST_FIRST.where(
+    or_(sources.c.name == bindparam("name"), sources.c.origin == bindparam("origin")),
+    sources.c.checksum.is_(None),
+)
+_FIRST_COPY = _SOURCES.where(sources.c.fingerprint == bindparam("fingerprint")).limit(1)
+
+
+def storable(name: str) -> str:
+    """Return a form of a name that both databases can hold. A file's name need not be valid Unicode."""
+    return name.encode(errors="backslashreplace").decode().replace("\0", "\\x00")
+
+
+def select_source_ids(collection_id: int, among: Sequence[int] | None = None) -> Select[Any]:
+    """Return the query for the ids of a collection's sources, or of those that are among some ids."""
+    query = select(sources.c.id).where(sources.c.collection_id == collection_id)
+    return query if among is None else query.where(sources.c.id.in_(among))
+
+
+class Collections:
+    """The operations on collections."""
+
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+
+    def names(self) -> dict[int, str]:
+        """Return the name of each collection by its id, oldest first."""
+        return {row.id: row.name for row in self._transaction.all(select(collections).order_by("id"))}
+
+    def find(self, name: str) -> int | None:
+        """Return the id of the collection of this name, if there is one."""
+        found: int | None = self._transaction.scalar(_COLLECTION_ID, name=storable(name))
+        return found
+
+    def require(self, name: str) -> int:
+        """Return the id of a collection, or raise an error that lists the collections there are."""
+        if (found := self.find(name)) is not None:
+            return found
+        query = select(collections.c.name).order_by("name").limit(_NAMES_IN_A_MESSAGE + 1)
+        names = [repr(row.name) for row in self._transaction.all(query)]
+        if len(names) > _NAMES_IN_A_MESSAGE:
+            names[-1] = "..."
+        raise DatabaseError(f"no collection is named {name!r}; the index has {', '.join(names) or 'none'}")
+
+    def ensure(self, name: str) -> int:
+        """Return the id of a collection, after adding it if it is new."""
+        if (found := self.find(name)) is not None:
+            return found
+        return _insert_with_next_id(
+            self._transaction, collections, {"name": storable(name), "class_count": 0}
+        )
+
+    def remove(self, collection_id: int) -> None:
+        """Remove a collection that has no sources."""
+        self._transaction.run(delete(collections).where(collections.c.id == collection_id))
+
+
+class Sources:
+    """The operations on sources. A `collection_id` of None stands for a collection that is not there yet."""
+
+    def __init__(self, transaction: Transaction) -> None:
+        self._transaction = transaction
+
+    def of_collection(self, collection_id: int) -> list[SourceRow]:
+        """Return all the sources of a collection, oldest first."""
+        return self._read(_SOURCES.order_by(sources.c.id), collection_id=collection_id)
+
+    def find(self, collection_id: int | None, **values: object) -> list[SourceRow]:
+        """Return the sources that have these values in their columns, the furthest ingested first."""
+        return self._read(_sources_by(*values), collection_id=collection_id, **values)
+
+    def namesakes(self, collection_id: int | None, identity: SourceIdentity) -> list[SourceRow]:
+        """Return the files that have the same name as this one, or the same real path."""
+        return self._read(_NAMESAKES, collection_id=collection_id, name=identity.name, origin=identity.origin)
+
+    def first_copy(self, collection_id: int, identity: SourceIdentity) -> SourceRow | None:
+        """Return a file that has the same bytes as this one, under any name."""
+        rows = self._read(_FIRST_COPY, collection_id=collection_id, fingerprint=identity.fingerprint)
+        return rows[0] if rows else None
+
+    def add(self, collection_id: int, identity: SourceIdentity) -> SourceRow:
+        """Add a source that has no members yet, and return its row."""
+        progress = {"last_position": 0, "finished": False, "graph_count": 0, "skipped": 0}
+        values = {"collection_id": collection_id, **identity._asdict(), **progress}
+        source_id = _insert_with_next_id(self._transaction, sources, values)
+        return self.find(collection_id, id=source_id)[0]
+
+    def update(self, source_id: int, **values: object) -> None:
+        """Change these columns of a source."""
+        self._transaction.run(_UPDATE_SOURCE, source_id=source_id, **values)
+
+    def remove(self, collection_id: int, source_ids: Sequence[int] | None) -> None:
+        """Remove some sources of a collection (None: all), whose members are gone."""
+        chosen = select_source_ids(collection_id, source_ids).correlate(None)
+        self._transaction.run(delete(sources).where(sources.c.id.in_(chosen)))
+
+    def _read(self, query: Executable, **values: object) -> list[SourceRow]:
+        return [SourceRow(*row) for row in self._transaction.all(query, **values)]
+
+
+@cache
+def _sources_by(*columns: str) -> Executable:
+    return _FURTHEST_FIRST.where(*(sources.c[column] == bindparam(column) for column in columns))
+
+
+@cache
+def _last_id_and_insert(table: Table) -> tuple[Executable, Executable]:
+    return select(func.max(table.c.id)), insert(table)
+
+
+def _insert_with_next_id(transaction: Transaction, table: Table, values: Mapping[str, object]) -> int:
+    """Insert a row and return its id. The write lock keeps others from taking the same id."""
+    last_id, new_row = _last_id_and_insert(table)
+    row_id: int = (transaction.scalar(last_id) or 0) + 1
+    transaction.run(new_row, id=row_id, **values)
+    return row_id
