@@ -16,7 +16,7 @@ from scripts import families
 _SMALL_COMMITS = """
 import sys
 from nlc2index.cli import main
-from nlc2index.index import writer
+from nlc2index.index.ingest import writer
 writer.FULL, writer.PATIENCE = 2, 0.01
 sys.exit(main())
 """

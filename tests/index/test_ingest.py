@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 from nlc2index import Index, InputError, TimeLimitError, certificate, engine
+from nlc2index.core.errors import Cause, Code
 from nlc2index.formats.reading import read_batches
 from nlc2index.index.results import Ingested, Member
 from scripts import families
@@ -179,9 +180,11 @@ def test_a_bad_record_stops_the_run_and_the_job_can_be_finished(index, remedy):
 def test_a_graph_out_of_time_is_never_filed(index, monkeypatch):
     chosen, certify = engine.current(), engine.current().certify
 
+    timed_out = Cause("no result within the timeout", Code.TIMEOUT)
+
     def slow_on_triangles(text, *rest):
         certified = certify(text.replace(b"Bw\n", b"!\n"), *rest)
-        return certified._replace(failures=dict.fromkeys(certified.failures, "no result within the timeout"))
+        return certified._replace(failures=dict.fromkeys(certified.failures, timed_out))
 
     write("a.g6", ["B?", "Bw", "Bg"])
     with monkeypatch.context() as patch:

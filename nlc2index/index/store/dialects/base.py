@@ -123,7 +123,7 @@ class Backend(ABC):
         """Describe a driver's error in the user's terms."""
 
     def is_damage(self, error: Exception) -> bool:
-        """Tell whether a driver's error comes from what is stored, and not from the machine or the network."""
+        """Tell whether a driver's error comes from the stored data, and not from the machine or network."""
         return False
 
     def own_files(self) -> set[str]:
