@@ -1,4 +1,4 @@
-"""Zip archives, read as folders are."""
+"""Reads a zip archive in the same way as a folder."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _ENCRYPTED = 1
 def read(
     content: IO[bytes] | Stream, name: str, options: ReadOptions, report: Report, read_member: Reader
 ) -> Iterator[Item]:
-    """The items of each member in order of name. An error names its member as `archive/member`."""
+    """Yield the items of each member in order of name. An error names its member as `archive/member`."""
     with ExitStack() as stack:
         if isinstance(content, Stream):
             content = _spooled(
@@ -87,7 +87,7 @@ def _member(
 
 
 def _marked(items: Iterator[Item], member: str) -> Iterator[Item]:
-    """The items, each graph with the name of its member as the metadata field `file`."""
+    """Yield the items, each graph with the name of its member as the metadata field `file`."""
     origin = {"file": member}
     for item in items:
         if isinstance(item, Run):
@@ -102,7 +102,7 @@ def _marked(items: Iterator[Item], member: str) -> Iterator[Item]:
 
 
 def _spooled(stream: Stream, file: IO[bytes], limit: int) -> IO[bytes]:
-    """A copy that can be read from its end, where a zip archive lists its members."""
+    """Copy the stream to a file that can seek, since a zip archive lists its members at its end."""
     while block := stream.read():
         if file.write(block) and file.tell() > limit:
             raise InputError(

@@ -1,4 +1,4 @@
-"""What the user may say about the input."""
+"""The options that say how input is read."""
 
 from typing import NamedTuple
 

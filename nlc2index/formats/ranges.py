@@ -28,7 +28,7 @@ class Range(NamedTuple):
 
 
 def split_ranges(path: Path, size: int, options: ReadOptions) -> list[Range] | None:
-    """The file in parts of about `size` bytes, or None unless every line is a record that stands alone."""
+    """Return the file in parts of about `size` bytes, or None unless every line is a record by itself."""
     sources = list(expand([path]))
     plain = options.format in (None, "graph6", "sparse6") and not (options.encoding or options.columns)
     if not plain or len(sources) != 1 or sources[0].tu or not sources[0].repeatable:
@@ -50,7 +50,7 @@ def split_ranges(path: Path, size: int, options: ReadOptions) -> list[Range] | N
 
 
 def read_range(part: Range, options: ReadOptions, report: Report | None = None) -> Iterator[Batch]:
-    """The graphs of a part, with the source, positions and lines that they have in the whole."""
+    """Yield the graphs of a part, with the source, positions and lines that they have in the whole."""
     report = report or Report(options.skip_bad)
     with open(part.path, "rb", buffering=0) as file:
         file.seek(part.start)
@@ -62,7 +62,7 @@ def read_range(part: Range, options: ReadOptions, report: Report | None = None) 
 
 
 def _plain_lines(block: bytes, ends_file: bool, is_first: bool) -> int | None:
-    """The number of lines, if they are whole and each has the characters of a record alone."""
+    """Return the number of lines, if they are whole and each has the characters of a record alone."""
     if not block.endswith(b"\n"):
         if not ends_file:
             return None

@@ -1,4 +1,4 @@
-"""From paths to batches: opens each source, runs the reader for its content and numbers the records."""
+"""Reads files into batches: opens each source, runs the reader for its content and numbers the records."""
 
 from __future__ import annotations
 
@@ -17,13 +17,13 @@ from nlc2index.formats.report import Report, abandoned, with_remedy
 
 _DEFAULTS = ReadOptions()
 _MOST_RECORDS = 4096
-_BATCH_SHARE = 16  # a batch is a sixteenth of all before it, so that a small file serves every thread
+_BATCH_SHARE = 16  # A batch is a sixteenth of all before it, so even a small file keeps all threads busy.
 
 
 def read_batches(
     paths: Iterable[Path], options: ReadOptions = _DEFAULTS, report: Report | None = None
 ) -> Iterator[Batch]:
-    """The graphs in files, folders and standard input ("-"), as they arrive.
+    """Yield the graphs in files, folders and standard input ("-"), as they arrive.
 
     A bad record goes to the report, after the graphs before it have been yielded.
     """
@@ -33,14 +33,14 @@ def read_batches(
 def read_queries(
     paths: Iterable[Path], options: ReadOptions = _DEFAULTS, report: Report | None = None
 ) -> Iterator[Batch | Keys]:
-    """As `read_batches`, for input that may also have lines of keys."""
+    """Yield batches as `read_batches` does, but accept lines of keys too."""
     return _read(paths, options, report, keys=True)
 
 
 def read_text(
     text: str | bytes, options: ReadOptions = _DEFAULTS, report: Report | None = None, name: str = "<text>"
 ) -> Iterator[Batch]:
-    """As `read_batches`, for the content of one file."""
+    """Yield batches as `read_batches` does, from the content of one file."""
     if isinstance(text, str):
         text, options = text.encode(errors="surrogateescape"), options._replace(encoding="utf-8")
     _check(options)
@@ -50,7 +50,7 @@ def read_text(
 
 
 def graph_batches(items: Iterator[Item], source: str, report: Report, position: int = 1) -> Iterator[Batch]:
-    """A reader's items as batches, numbered from `position`."""
+    """Gather a reader's items into batches, and number the graphs from `position`."""
     return _graphs(_batches(items, source, report, position=position))
 
 
@@ -59,7 +59,7 @@ def _graphs(batches: Iterator[Batch | Keys]) -> Iterator[Batch]:
 
 
 def _check(options: ReadOptions) -> None:
-    """A mistake in the options is no bad record, and must not be skipped as one."""
+    """Raise InputError for a bad option before reading, so that it cannot be skipped as a bad record."""
     if options.format not in (None, *INPUT_FORMATS):
         raise InputError(f"unknown format {options.format!r}; the formats are {', '.join(INPUT_FORMATS)}")
     if options.delimiter not in (None, "tab", "blank", "\\t") and len(options.delimiter or "") != 1:
@@ -103,24 +103,24 @@ def _batches(
     idle: Callable[[], bool] = lambda: False,
     position: int = 1,
 ) -> Iterator[Batch | Keys]:
-    waiting = _Waiting(source, position)
+    pending = _PendingBatch(source, position)
     for item in _until_failure(items if keys else _refusing_keys(items), report):
-        if not waiting.takes(item):
-            yield from waiting.flush()
+        if not pending.takes(item):
+            yield from pending.flush()
         if isinstance(item, Run):
-            positions = waiting.pass_over(item.size)
+            positions = pending.pass_over(item.size)
             yield Batch(item.text, source, positions, range(item.line, item.line + item.size))
         elif isinstance(item, KeyRun):
-            positions = waiting.pass_over(len(item.keys))
+            positions = pending.pass_over(len(item.keys))
             yield Keys(item.keys, source, positions, range(item.line, item.line + len(positions)))
         elif isinstance(item, InputError):
-            waiting.pass_over(1)
+            pending.pass_over(1)
             report.bad(InputError(with_remedy(item.cause), item.source or source, item.line))
         else:
-            waiting.add(item)
-            if waiting.full or idle():
-                yield from waiting.flush()
-    yield from waiting.flush()
+            pending.add(item)
+            if pending.full or idle():
+                yield from pending.flush()
+    yield from pending.flush()
 
 
 def _refusing_keys(items: Iterator[Item]) -> Iterator[Item]:
@@ -134,14 +134,14 @@ def _refusing_keys(items: Iterator[Item]) -> Iterator[Item]:
 
 
 def _until_failure(items: Iterator[Item], report: Report) -> Iterator[Item]:
-    """An error that ends a reader becomes its last item."""
+    """Yield a reader's items. If the reader raises InputError, yield that as the last item."""
     try:
         yield from items
     except InputError as error:
         yield abandoned(error, report)
 
 
-class _Waiting:
+class _PendingBatch:
     """The records or the keys that are not yet in a batch."""
 
     def __init__(self, source: str, position: int) -> None:

@@ -1,4 +1,4 @@
-"""What a reader yields."""
+"""The types of the items that readers yield."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

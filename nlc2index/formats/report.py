@@ -1,4 +1,4 @@
-"""The one place for bad records, notices and the counts of a summary."""
+"""Collects the bad records, notices and counts that a run reports about its input."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _REMEDIES = {
 
 
 class Report:
-    """What a run has to say about its input. `tell` shows one message at once; the default warns."""
+    """Handles a run's bad records, notices and counts. `tell` shows a message; by default, as a warning."""
 
     def __init__(self, skip_bad: bool = False, tell: Callable[[str], None] | None = None) -> None:
         self.skip_bad = skip_bad
@@ -40,31 +40,31 @@ class Report:
         return self.counts.get(_SKIPPED, 0)
 
     def bad(self, error: InputError) -> None:
-        """Raises the error or, under `skip_bad`, lists it and returns."""
+        """Raise the error or, under `skip_bad`, list it and return."""
         if not self.skip_bad:
             raise error
         self.count(_SKIPPED)
         self._tell(f"skipped {error}")
 
     def failures(self, batch: Batch, causes: Mapping[int, str]) -> None:
-        """Takes each graph that an engine could not finish as a bad record."""
+        """Take each graph that an engine could not finish as a bad record."""
         for index in sorted(causes):
             self.bad(error_at(batch, index, causes[index]))
 
     def notice(self, message: str, topic: str | None = None) -> None:
-        """Tells the message, unless it or another on its topic has been told."""
+        """Tell the message, unless it or another on its topic has been told."""
         if (topic or message) not in self._topics:
             self._topics.add(topic or message)
             self._tell(message)
 
     def count(self, wording: tuple[str, str], amount: int = 1) -> None:
-        """Adds to the line of the summary that has this singular and plural."""
+        """Add to the line of the summary that has this singular and plural."""
         if amount:
             with self._lock:
                 self.counts[wording] = self.counts.get(wording, 0) + amount
 
     def summary(self) -> list[str]:
-        """A line for each thing that was counted."""
+        """Return one line for each thing that was counted."""
         return [wording[n != 1].format(f"{n:,}") for wording, n in sorted(self.counts.items())]
 
 

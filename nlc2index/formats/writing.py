@@ -40,11 +40,11 @@ class GraphWriter:
         return self
 
     def __exit__(self, failure: object, *_rest: object) -> None:
-        if failure is None:  # what an error cut short should not look whole
+        if failure is None:  # Output that an error cut short must not look complete.
             self._write_lines(getattr(self._module, "CLOSING", ()))
 
     def write(self, batch: Batch, flags: bytes | None = None) -> None:
-        """Writes the graphs whose flag is not 0, or all."""
+        """Write the graphs whose flag is not 0, or all."""
         as_given = self._format is None and batch.given is not None
         if self._module is None and not as_given and batch.labels is None:
             self._write_records(
@@ -62,7 +62,7 @@ class GraphWriter:
             self._write_records(batch.text)
 
     def _write_given(self, batch: Batch) -> None:
-        """Only a certificate is given with labels, and it holds them."""
+        """Write each graph's own input line. No label is lost: only certificates have any, and hold them."""
         if batch.size:
             self._change_header(batch.header)
             self._write_lines(batch.given or ())

@@ -1,4 +1,4 @@
-"""Lines as rows of cells: CSV as RFC 4180 has it, with any delimiter or with blanks.
+"""Splits lines into rows of cells: CSV as RFC 4180 has it, with any delimiter or with blanks.
 
 The `csv` module does not serve: its limit on a cell is global to the process and far below the size of a
 large graph, it cannot split at runs of blanks, and it forgets a row's own text.
@@ -22,7 +22,7 @@ _OPENING = re.compile(r'[ \xa0]*"')
 _QUOTES = re.compile('"+')
 _BLANKS = re.compile(r"\s+")
 _MOST_CELLS = 1 << 16
-_COST_OF_A_LINE = 256  # in a quoted cell, so that endless short lines meet the limit early
+_COST_OF_A_LINE = 256  # Each line of a cell counts this much extra, so endless short lines hit the limit.
 
 
 class Row(NamedTuple):
@@ -34,14 +34,14 @@ class Row(NamedTuple):
 
 
 def asked_delimiter(options: ReadOptions) -> str | None:
-    """The delimiter that the user's flags fix."""
+    """Return the delimiter that the user's flags fix."""
     if options.delimiter is not None:
         return _NAMED_DELIMITERS.get(options.delimiter, options.delimiter)
     return "\t" if options.format == "tsv" else None
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
-    """The cells of one line by itself, or none if its quotes do not close."""
+    """Return the cells of one line by itself, or none if its quotes do not close."""
     try:
         return _row(0, line, iter(()), delimiter, len(line)).cells
     except InputError:
@@ -51,7 +51,7 @@ def cells_of(line: str, delimiter: str) -> list[str]:
 def rows_of(
     lines: Iterable[tuple[int, str]], delimiter: str, limit: int, comments: tuple[str, ...] = ()
 ) -> Iterator[Row]:
-    """The rows that are not empty. A comment is a row with no cells."""
+    """Yield the rows that are not empty. A comment is a row with no cells."""
     lines = iter(lines)
     for number, line in lines:
         if line.lstrip().startswith(comments):
@@ -61,12 +61,12 @@ def rows_of(
 
 
 def plain_name(cell: str) -> str:
-    """A column's name without case or punctuation."""
+    """Return a column's name without case or punctuation."""
     return "".join(filter(str.isalnum, cell.lower()))
 
 
 def is_number(cell: str) -> bool:
-    """Whether the cell is a number, with a decimal point or a decimal comma."""
+    """Return whether the cell is a number, with a decimal point or a decimal comma."""
     try:
         float(cell.replace(",", "."))
     except ValueError:
@@ -75,7 +75,7 @@ def is_number(cell: str) -> bool:
 
 
 def column_index(column: str, header: Sequence[str] | None) -> int:
-    """The index of the column that the user gave by name, or by number from 1."""
+    """Return the index of the column that the user gave by name, or by number from 1."""
     column = column.strip()
     names = [name.casefold() for name in header or ()]
     if column.isascii() and column.isdigit() and len(column) < 6 and int(column) > 0:
@@ -101,14 +101,14 @@ def _row(number: int, line: str, more: Iterator[tuple[int, str]], delimiter: str
 
 
 def _closing_quote(line: str, start: int) -> int | None:
-    """Quotes inside a cell come in pairs, so it closes at the end of the first odd run."""
+    """Find the quote that closes a cell. Inner quotes are doubled, so it ends the first odd run."""
     return next((run.end() - 1 for run in _QUOTES.finditer(line, start) if len(run[0]) % 2), None)
 
 
 def _with_quotes(
     number: int, line: str, more: Iterator[tuple[int, str]], delimiter: str, limit: int
 ) -> tuple[list[str], str]:
-    """The cells and the text of a row, which takes more lines while a quote is open."""
+    """Return the cells and the text of a row, which takes more lines while a quote is open."""
     separator = _BLANKS if delimiter == BLANK else re.compile(re.escape(delimiter))
     cells: list[str] = []
     taken, size = [line], len(line)

@@ -1,4 +1,4 @@
-"""One graph's edges as a reader finds them, with the limits and the rules for repeats and directions."""
+"""Collects one graph's edges for a reader, and applies the limits and the rules on repeats and arcs."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _LONGEST_NUMBER = 20
 
 
 def check_order(n: int, options: ReadOptions) -> None:
-    """Refuses a number of vertices before anything of that size is made."""
+    """Raise InputError if n is over the vertex limit. Call this before making anything of that size."""
     if n > (limit := min(options.max_vertices, graph6.MOST_VERTICES)):
         raise InputError(
             f"the graph has {n} vertices, over the limit of {limit}", code=Code.TOO_MANY_VERTICES
@@ -25,14 +25,14 @@ def check_order(n: int, options: ReadOptions) -> None:
 
 
 def natural(word: str, what: str) -> int:
-    """A number in plain decimal digits."""
+    """Parse a number in plain decimal digits. `what` describes it in the error."""
     if not (word.isascii() and word.isdigit() and len(word) <= _LONGEST_NUMBER):
         raise InputError(f"{quoted(word)} is not {what}")
     return int(word)
 
 
 def refuse_or_simplify(fault: InputError | None, options: ReadOptions, report: Report) -> None:
-    """Raises what makes a graph directed or a multigraph, if anything does, unless asked to simplify."""
+    """Raise `fault`, the error of a directed graph or a multigraph, or only count it under `simplify`."""
     if fault is not None:
         if not options.simplify:
             raise fault
@@ -40,7 +40,7 @@ def refuse_or_simplify(fault: InputError | None, options: ReadOptions, report: R
 
 
 def parallel_edges(u: Hashable, v: Hashable, line: int | None = None) -> InputError:
-    """The error for a true multigraph."""
+    """Return the error for a true multigraph."""
     return InputError(
         f"multigraph: there are parallel edges between {quoted(u)} and {quoted(v)}",
         line=line,
@@ -66,7 +66,7 @@ class EdgeSet:
         return self.listed - len(self._pairs)
 
     def add(self, u: int, v: int) -> bool:
-        """Adds an edge, and returns whether it is new."""
+        """Add an edge, and return whether it is new."""
         known = len(self._pairs)
         self._pairs.add(u << _SHIFT | v if u > v else v << _SHIFT | u)
         self.listed += 1
@@ -75,14 +75,14 @@ class EdgeSet:
         return len(self._pairs) > known
 
     def check_size(self, m: int) -> None:
-        """Refuses a number of edges beyond the limit."""
+        """Refuse a number of edges beyond the limit."""
         if m > self._limit:
             raise InputError(
                 f"the graph has too many edges, over the limit of {self._limit}", code=Code.TOO_MANY_EDGES
             )
 
     def record(self, n: int) -> bytes:
-        """The graph6 or sparse6 record of these edges on n vertices."""
+        """Return the graph6 or sparse6 record of these edges on n vertices."""
         around: dict[int, list[int]] = {}
         for pair in self._pairs:
             u, v = divmod(pair, 1 << _SHIFT)
@@ -93,7 +93,7 @@ class EdgeSet:
 
 
 def packed(n: int, around: Mapping[int, Iterable[int]]) -> bytes:
-    """The graph6 or sparse6 record of n vertices, given the neighbours of those that have any."""
+    """Return the graph6 or sparse6 record of n vertices, given the neighbours of those that have any."""
     adjacency: dict[Hashable, Iterable[Hashable]] = {v: around.get(v, ()) for v in range(n)}
     return engine.current().pack([adjacency])[:-1]
 
@@ -105,7 +105,7 @@ def record_of_lists(
     options: ReadOptions,
     report: Report,
 ) -> bytes:
-    """The record of a graph that lists each edge at both its ends, and each loop once or twice."""
+    """Return the record of a graph that lists each edge at both its ends, and each loop once or twice."""
     edges, fault = EdgeSet(options), None
     sets = [frozenset(around) for around in lists]
     for v, around in enumerate(lists):
@@ -129,17 +129,17 @@ def record_of_lists(
 
 
 def ignoring_weights(report: Report) -> None:
-    """Says once that what edges carry does not count."""
+    """Give notice, once, that the weights and labels of edges are ignored."""
     report.notice("edge weights, edge labels and further columns are ignored")
 
 
 def ignoring_labels(what: str, flag: str, report: Report) -> None:
-    """Says once that vertices carry something that could count as a label, and does not."""
+    """Give notice, once, that vertices have values that `flag` would turn into labels."""
     report.notice(f"{what} are ignored; {flag} makes them count as vertex labels", topic="ignored labels")
 
 
 def wants_own_labels(options: ReadOptions, format_name: str) -> bool:
-    """Whether labels count in a format that has only one kind, without a name."""
+    """Return whether the user asked for labels, in a format whose only labels have no attribute name."""
     if options.label not in (None, AUTO, "label"):
         raise InputError(
             f"{format_name} has no attribute {quoted(options.label)}; --label auto takes its labels"
@@ -148,6 +148,6 @@ def wants_own_labels(options: ReadOptions, format_name: str) -> bool:
 
 
 def edges_and_loops(graph: Graph) -> Iterator[tuple[int, int]]:
-    """What a writer lists: each edge once, and then each loop as (v, v)."""
+    """Yield each edge once, and then each loop as (v, v)."""
     yield from graph.edges()
     yield from ((v, v) for v in sorted(graph.loops))

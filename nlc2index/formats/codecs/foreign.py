@@ -1,4 +1,4 @@
-"""Text that is not read, but that people bring, and that could pass for an edge list."""
+"""Recognises text formats that have no reader, so that they are not misread as edge lists."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _SIGNATURES = {
 
 
 def refusal(lines: Sequence[str]) -> str | None:
-    """Why a file that starts with these stripped lines is not read, if it is of a kind known here."""
+    """Return why a file with these stripped first lines is refused, or None if it is of no kind here."""
     if lines[0].startswith(LFS_POINTER):
         return LFS_CAUSE
     first_words = next((line for line in lines if not line.startswith(("#", "%", "//"))), "")

@@ -33,7 +33,7 @@ _FOREIGN = {
 def read(
     stream: Stream, name: str, options: ReadOptions, report: Report, file: IO[bytes] | None = None
 ) -> Iterator[Item]:
-    """The items of a file in any format. `file`, if there is one, is what the stream reads."""
+    """Yield the items of a file in any format. `file`, if there is one, is what the stream reads."""
     content = decompressed(stream)
     if content.head().startswith(_ZIP):
         from nlc2index.formats import archive
@@ -45,7 +45,7 @@ def read(
 
 
 def read_member(stream: Stream, name: str, options: ReadOptions, report: Report) -> Iterator[Item]:
-    """The items of a file that is not an archive."""
+    """Yield the items of a file that is not an archive."""
     stream = decompressed(stream)
     head = stream.head()
     format = registry.BY_NAME.get(options.format) if options.format else registry.format_of_magic(head)
@@ -70,7 +70,7 @@ def read_member(stream: Stream, name: str, options: ReadOptions, report: Report)
 
 
 def is_plain(text: Text) -> bool:
-    """Whether the first line that says anything is a graph and no more. It waits for no other line."""
+    """Return whether the first line with content is one token alone. No later line is awaited."""
     if text.options.format not in (None, "graph6", "sparse6", "certificate") or text.options.columns:
         return False
     first = next((line for line in map(str.strip, text.preview()) if not graph6_lines.is_blank(line)), "")

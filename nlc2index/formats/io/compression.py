@@ -31,7 +31,7 @@ class _Decompressor(Protocol):
 
 
 def inflate(stream: _Stream, method: str, block_size: int) -> Iterator[bytes]:
-    """The content of one compressed stream, or of several laid end to end."""
+    """Yield the content of one compressed stream, or of several laid end to end."""
     start, damage = _method(method)
     try:
         while data := stream.read():
@@ -48,7 +48,9 @@ def _one_stream(
     data = b""
     while not decompressor.eof:
         block = decompressor.decompress(data, block_size)
-        data = getattr(decompressor, "unconsumed_tail", b"")  # zlib hands back what the others keep
+        data = getattr(
+            decompressor, "unconsumed_tail", b""
+        )  # Only zlib returns the input that it has not used.
         if block:
             yield block
         elif not decompressor.eof and not data and not (data := stream.read()):
@@ -57,7 +59,7 @@ def _one_stream(
 
 
 def _method(name: str) -> tuple[Callable[[], _Decompressor], type[Exception]]:
-    """What makes a decompressor, and what that raises."""
+    """Return a function that makes the method's decompressor, and the exception for damaged data."""
     if name == "bzip2":
         import bz2
 

@@ -23,7 +23,7 @@ _NOT_DATA = ("readme", "license", "licence", "thumbs", "desktop")
 
 
 class Source(NamedTuple):
-    """What one run of positions is counted in."""
+    """One file, TU data set or standard input. Its graphs are numbered from 1."""
 
     name: str
     files: tuple[str, ...]
@@ -41,7 +41,7 @@ Path = str | os.PathLike[str] | Source
 
 
 def expand(paths: Iterable[Path]) -> Iterator[Source]:
-    """The sources in these paths. "-" is standard input, and a folder gives its files in order of name."""
+    """Yield the sources in these paths. "-" is standard input, and a folder gives its files by name."""
     for path in paths:
         if isinstance(path, Source):
             yield path
@@ -56,7 +56,7 @@ def expand(paths: Iterable[Path]) -> Iterator[Source]:
 
 
 def grouped(names: Iterable[str]) -> list[Source]:
-    """Files of a folder or an archive as sources, with the parts of each TU data set brought together."""
+    """Return the files of a folder or an archive as sources, with each TU data set as one."""
     parts: dict[str, dict[str, str]] = {}
     sources = []
     for name in sorted(filter(_is_data, names)):
@@ -73,7 +73,7 @@ def grouped(names: Iterable[str]) -> list[Source]:
 
 
 def tu_part(name: str) -> tuple[str, str] | None:
-    """For the name of a TU file, such as `MUTAG_A.txt`, the data set's stem and the part."""
+    """Split the name of a TU file, such as `MUTAG_A.txt`, into the data set's stem and the part."""
     for suffix in (".gz", ".bz2", ".xz"):
         name = name.removesuffix(suffix)
     for part in _TU_PARTS:
@@ -90,7 +90,7 @@ def _is_data(name: str) -> bool:
 
 
 def _file(name: str) -> Source:
-    """The file itself or, for the edges of a TU data set, all of that set."""
+    """Return the file itself or, for the edges of a TU data set, all of that set."""
     if (found := tu_part(name)) and found[1] == "A":
         folder = os.path.dirname(name)
         for source in grouped(os.path.join(folder, other) for other in os.listdir(folder or ".")):
@@ -114,7 +114,7 @@ def _folder(top: str) -> Iterator[Source]:
 
 
 def _named(sources: Sequence[Source], folder: str) -> Sequence[Source]:
-    """A TU data set that is alone in its folder goes by the folder's name."""
+    """Return the sources, giving a TU data set that is alone in its folder the folder's name."""
     if len(sources) == 1 and sources[0].tu:
         return [sources[0]._replace(name=folder.rstrip(os.sep) or folder)]
     return sources

@@ -14,7 +14,7 @@ BLOCK = 256 << 10
 
 _MAGIC_LENGTH = 16
 _COMPRESSIONS = {"gzip": b"\x1f\x8b", "bzip2": b"BZh", "xz": b"\xfd7zXZ\0"}
-_MOST_LAYERS = 3  # there are gzip files that hold themselves
+_MOST_LAYERS = 3  # A gzip file can be made to contain itself, so the layers are limited.
 
 
 class Stream:
@@ -28,7 +28,7 @@ class Stream:
 
     @classmethod
     def of_file(cls, file: IO[bytes]) -> Stream:
-        """The stream of a file that is open without a buffer."""
+        """Return the stream of a file that is open without a buffer."""
 
         def read(size: int) -> bytes:
             while (block := file.read(size)) is None:  # another process made the pipe non-blocking
@@ -39,18 +39,21 @@ class Stream:
 
     @classmethod
     def of_stdin(cls) -> Stream:
-        """Standard input beneath its buffer, since a thread that waits with the buffer's lock aborts exit."""
+        """Return unbuffered standard input.
+
+        A thread that held the buffer's lock would crash Python's exit.
+        """
         if sys.stdin is None:
             raise InputError("standard input is closed")
         return cls.of_file(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer))
 
     def derived(self, blocks: Iterator[bytes]) -> Stream:
-        """The stream of blocks that are computed from this one."""
+        """Return the stream of blocks that are computed from this one."""
         filled = filter(None, blocks)
         return Stream(lambda _: next(filled, b""), self.idle)
 
     def read(self, size: int = BLOCK) -> bytes:
-        """Up to `size` bytes, and none only at the end."""
+        """Return up to `size` bytes. The result is empty only at the end of the stream."""
         block = self._ahead or self._read(size)
         self._ahead = block[size:]
         if not block:
@@ -58,11 +61,11 @@ class Stream:
         return block[:size]
 
     def unread(self, block: bytes) -> None:
-        """Puts bytes back, to be read first."""
+        """Put bytes back, to be read first."""
         self._ahead = block + self._ahead
 
     def head(self) -> bytes:
-        """Enough of the start to hold a magic number, or else a whole line. It is left to be read."""
+        """Return enough of the start to hold a magic number, or a whole line, without consuming it."""
         head = b""
         while len(head) < _MAGIC_LENGTH and (block := self.read(_MAGIC_LENGTH)):
             head += block
@@ -73,7 +76,7 @@ class Stream:
 
 
 def decompressed(stream: Stream) -> Stream:
-    """The stream's content, from under gzip, bzip2 or xz if it is compressed."""
+    """Return the stream's content, from under gzip, bzip2 or xz if it is compressed."""
     for _ in range(_MOST_LAYERS + 1):
         head = stream.head()
         method = next((name for name, magic in _COMPRESSIONS.items() if head.startswith(magic)), None)
@@ -86,7 +89,7 @@ def decompressed(stream: Stream) -> Stream:
 
 
 def _ready(file: IO[bytes], patience: float | None) -> bool:
-    """Whether a read would return at once. Windows cannot tell for a pipe."""
+    """Return whether a read would return at once. Windows cannot tell for a pipe."""
     import select
 
     try:

@@ -30,16 +30,16 @@ _LOOKAHEAD = 4 << 20
 
 
 class Text:
-    """One file's text, with what its reader needs to know and a way to speak of it."""
+    """One file's text, together with the options for reading it and the report for notices."""
 
     def __init__(self, stream: Stream, name: str, options: ReadOptions, report: Report) -> None:
         self.name = name
         self.options = options
         self.report = report
         self.line = 1
-        """The line that reading has reached: the place of an error in the bytes beneath."""
+        """The number of the line being read. An error in decoding or decompressing is placed there."""
         self.encoding = _encoding(stream, options.encoding)
-        """What a mark or the user says that the encoding is. Chunks are UTF-8 then."""
+        """The encoding by the byte-order mark or the user. If there is one, chunks are recoded as UTF-8."""
         if self.encoding not in (None, "utf-8"):
             stream = stream.derived(_transcoded(stream, self.encoding))
         self._unseen = _whole_lines(stream, options.max_record_bytes)
@@ -48,7 +48,10 @@ class Text:
         self._failure: InputError | None = None
 
     def chunks(self) -> Iterator[bytes]:
-        """The text, cut at line ends. A chunk ends with LF, but may hold CR. The caller advances `line`."""
+        """Yield the text, cut at line ends.
+
+        A chunk ends with LF, but may hold CR. The caller advances `line`.
+        """
         self._previewed.clear()
         while self._seen:
             yield self._seen.popleft()
@@ -57,14 +60,14 @@ class Text:
         yield from self._unseen
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Each line's number and its text, without the line end."""
+        """Yield each line's number and its text, without the line end."""
         for chunk in self.chunks():
             lines = self.decode(with_line_feeds(chunk)).split("\n")[:-1]
             yield from enumerate(lines, self.line)
             self.line += len(lines)
 
     def preview(self) -> Iterator[str]:
-        """The first lines, clipped if long, and left to be read. Each is waited for only when asked for."""
+        """Yield the first lines, clipped if long, without consuming them or reading further ahead."""
         index = size = 0
         while size < _LOOKAHEAD and (index < len(self._seen) or self._look_ahead()):
             chunk = self._seen[index]
@@ -72,7 +75,7 @@ class Text:
             index, size = index + 1, size + len(chunk)
 
     def decode(self, data: bytes) -> str:
-        """Part of a chunk as text. Bytes that are not UTF-8 are taken for Windows-1252, with a notice."""
+        """Decode part of a chunk. Bytes that are not UTF-8 are taken as Windows-1252, with a notice."""
         try:
             return data.decode().replace("\ufeff", "")
         except UnicodeDecodeError as error:
@@ -82,11 +85,11 @@ class Text:
             return _lenient(data)
 
     def notice(self, message: str, line: int) -> None:
-        """Tells how one line was understood."""
+        """Tell how one line was understood."""
         self.report.notice(f"{self.name}:{line}: {message}")
 
     def _look_ahead(self) -> bool:
-        """An error waits until the lines before it have been read."""
+        """Fetch one more chunk for the preview. An error is kept until the lines before it are read."""
         try:
             self._seen.append(next(self._unseen))
         except StopIteration:
@@ -101,12 +104,12 @@ class Text:
 
 
 def with_line_feeds(chunk: bytes) -> bytes:
-    """The chunk with LF for each CRLF and each lone CR."""
+    """Return the chunk with LF for each CRLF and each lone CR."""
     return chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in chunk else chunk
 
 
 def _lenient(data: bytes) -> str:
-    """Falls back byte by byte, so that a name reads the same whatever else its line holds."""
+    """Decode UTF-8, and each invalid byte as Windows-1252, so that a name reads the same on any line."""
     text = data.decode(errors="surrogateescape")
     return text if text.isascii() else text.translate(_legacy_table())
 
@@ -122,7 +125,7 @@ def _clipped(line: bytes) -> bytes:
 
 
 def _encoding(stream: Stream, asked: str | None) -> str | None:
-    """The encoding by the byte-order mark, which is consumed; by the user; or by the places of zero bytes."""
+    """Find the encoding from a byte-order mark (which is consumed), the user, or any zero bytes."""
     head = stream.head()
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
@@ -134,7 +137,7 @@ def _encoding(stream: Stream, asked: str | None) -> str | None:
 
 
 def known_encoding(name: str) -> str:
-    """Python's name for a text encoding."""
+    """Return Python's name for a text encoding. Raise InputError if there is none."""
     try:
         b"a".decode(name, "ignore")
     except (LookupError, ValueError):
@@ -155,7 +158,7 @@ def _transcoded(stream: Stream, encoding: str) -> Iterator[bytes]:
 
 
 def _whole_lines(stream: Stream, limit: int) -> Iterator[bytes]:
-    """Copies each byte once, and looks at no more of a block than its last line."""
+    """Yield chunks of whole lines. Each byte is copied once, and only a block's last line is searched."""
     unfinished: list[bytes] = []
     length = total = 0
     while block := stream.read(min(max(total // _CHUNK_SHARE, _FIRST_CHUNK), BLOCK, limit + 1)):

@@ -1,4 +1,4 @@
-"""From what the library's callers pass, networkx graphs and graph6 text, to what the layers below take."""
+"""Converts the networkx graphs and graph6 text that callers pass into graphs and batches."""
 
 from __future__ import annotations
 
@@ -18,18 +18,16 @@ from nlc2index.formats.reading import read_text
 if TYPE_CHECKING:
     import networkx as nx
 
-__all__ = ["SOURCE", "GraphLike", "as_batches", "as_graph", "attribute_for", "only_graph", "to_networkx"]
+__all__ = ["GraphLike", "as_batches", "as_graph", "attribute_for", "only_graph", "to_networkx"]
 
 GraphLike: TypeAlias = "nx.Graph[Any] | str | bytes"
 """A networkx graph, or one record of graph6 or sparse6."""
 
-SOURCE = IN_MEMORY
-
-_BATCH_BYTES = 1 << 15  # of records: milliseconds of work, so that threads share it evenly
+_BATCH_BYTES = 1 << 15  # A batch this small is milliseconds of work, so threads share it evenly.
 
 
 def as_graph(given: GraphLike | Graph, label: str | None = None, simplify: bool = False) -> Graph:
-    """The graph, with the caller's nodes as its names and their attribute `label` as its labels."""
+    """Return the graph, with the caller's nodes as its names and their attribute `label` as its labels."""
     if isinstance(given, Graph):
         return given
     if isinstance(given, str | bytes):
@@ -46,7 +44,7 @@ def as_batches(
     *,
     seen: Callable[[Any], object] | None = None,
 ) -> Iterator[Batch]:
-    """The graphs in batches. `seen` is called on each as it is taken.
+    """Yield the graphs in batches. `seen` is called on each as it is taken.
 
     Each is encoded at once, so a generator may go on to change it.
     """
@@ -54,7 +52,7 @@ def as_batches(
         raise TypeError("expected an iterable of graphs, not one graph or one text: put it in a list")
     chosen = engine.current()
     pack, scan, limits = chosen.pack, chosen.scan, ReadOptions()
-    plain: Any = None  # the class whose adjacency the engine can read as it stands
+    plain: Any = None  # The networkx class, once it is known that the engine can pack its adjacency directly.
     records: list[bytes] = []
     labels: dict[int, Labels] = {}
     first, size = 1, 0
@@ -86,7 +84,7 @@ def as_batches(
 
 
 def only_graph(text: str | bytes, options: ReadOptions) -> Graph:
-    """The graph of a text that must hold exactly one."""
+    """Return the graph of a text that must hold exactly one."""
     if not isinstance(text, str | bytes):
         raise TypeError(f"expected text, not {type(text).__name__}")
     try:
@@ -99,12 +97,15 @@ def only_graph(text: str | bytes, options: ReadOptions) -> Graph:
 
 
 def attribute_for(label: str | None) -> str:
-    """The node attribute that holds labels. A networkx graph's own, which "auto" asks for, is "label"."""
+    """Return the node attribute that holds labels.
+
+    A networkx graph's own, which "auto" asks for, is "label".
+    """
     return "label" if label is None or label == AUTO else label
 
 
 def _networkx_class() -> Any:
-    """`networkx.Graph`, or None if it was never imported, in which case nothing is one."""
+    """Return `networkx.Graph`, or None if networkx was never imported and so no object can be one."""
     return getattr(sys.modules.get("networkx"), "Graph", None)
 
 

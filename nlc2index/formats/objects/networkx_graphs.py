@@ -13,7 +13,7 @@ _REMEDY = "simplify=True takes its underlying simple graph"
 
 
 def from_networkx(source: Any, label: str | None = None, simplify: bool = False) -> Graph:
-    """The graph of a networkx graph, named by its nodes. `label` is the node attribute that counts.
+    """Return the graph of a networkx graph, named by its nodes. `label` is the node attribute that counts.
 
     A directed graph, or a multigraph that has parallel edges, is refused unless `simplify` is set.
     """
@@ -26,7 +26,7 @@ def from_networkx(source: Any, label: str | None = None, simplify: bool = False)
 
 
 def check_simple(source: Any) -> None:
-    """Raises InputError for a networkx graph that is directed or has parallel edges."""
+    """Raise InputError for a networkx graph that is directed or has parallel edges."""
     kind = type(source).__name__
     if source.is_directed():
         raise InputError(f"a {kind} is a directed graph; {_REMEDY}", code=Code.DIRECTED)
@@ -42,7 +42,7 @@ def check_simple(source: Any) -> None:
 
 
 def labels_of(source: Any, label: str | None) -> Labels | None:
-    """Each node's value of an attribute, as text. A node that lacks it, or has None there, has no label."""
+    """Return each node's value of an attribute as text. A missing value or None is no label."""
     if label is None:
         return None
     values = [attributes.get(label) for _, attributes in source.nodes(data=True)]
@@ -53,7 +53,7 @@ def labels_of(source: Any, label: str | None) -> Labels | None:
 
 
 def to_networkx(graph: Graph, label: str = "label") -> Any:
-    """The networkx graph on the graph's names, with its loops, and its labels under the attribute `label`."""
+    """Return the networkx graph with the same names and loops, and the labels under the attribute `label`."""
     import networkx as nx
 
     names = graph.names

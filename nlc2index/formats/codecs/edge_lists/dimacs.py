@@ -28,12 +28,12 @@ PROBLEM_LINE = re.compile(r"p\s+(?:[a-z][\w-]+\s+)?\d+\s+\d+[\d\s;]*", re.IGNORE
 _COMMENTS = ("c", "#", "%", "\x1a")
 _DRAWING = ("d", "v", "x")  # the specification's lines for geometry and parameters
 _NOT_GRAPHS = {"cnf": "a formula", "wcnf": "a formula", "sat": "a formula", "hs": "a hypergraph"}
-_NO_COINCIDENCE = 20  # edges, from which a file is unlikely to be cut at exactly half
+_NO_COINCIDENCE = 20  # A file of this many edges or more is unlikely to be cut at exactly half.
 _LABEL = re.compile(r"0|[1-9][0-9]*")
 
 
 def read(text: Text) -> Iterator[Item]:
-    """A graph for each `p` line. What stands above the first is a title."""
+    """Yield one graph for each `p` line. Lines above the first are taken as a title."""
     graph: _Graph | None = None
     started = titled = False
     for number, line in text.lines():
@@ -63,12 +63,12 @@ def read(text: Text) -> Iterator[Item]:
 
 
 def holds_labels(labels: Sequence[str | None]) -> bool:
-    """Whether `n` lines can hold these labels: other programs expect numbers there."""
+    """Return whether `n` lines can hold these labels: other programs expect numbers there."""
     return all(label is None or _LABEL.fullmatch(label) for label in labels)
 
 
 def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator[str]:
-    """The lines of one graph."""
+    """Yield the lines of one graph."""
     yield f"p edge {graph.n} {graph.m + len(graph.loops)}"
     yield from (f"n {v} {label}" for v, label in enumerate(graph.labels or (), 1) if label is not None)
     yield from (f"e {u + 1} {v + 1}" for u, v in edges_and_loops(graph))

@@ -44,7 +44,7 @@ class Layout(NamedTuple):
 
 
 def delimiter_of(lines: Sequence[str]) -> str:
-    """The delimiter that gives most of these lines two cells, and blanks if none does."""
+    """Return the delimiter that gives most of these lines two cells, and blanks if none does."""
     lines = [line.partition("{'")[0] for line in lines if not line.lstrip().startswith(COMMENTS)]
     lines = [line for line in lines if line.strip(" \t,;")]
     for delimiter in _DELIMITERS:
@@ -62,7 +62,7 @@ def delimiter_of(lines: Sequence[str]) -> str:
 
 
 def named_ends(cells: Sequence[str]) -> tuple[int, int] | None:
-    """The columns of the two ends, if the cells are a header that names them as headers usually do."""
+    """Return the columns of the two ends, if the cells are a header that names them as headers usually do."""
     names = [plain_name(cell) for cell in cells[:50] if len(cell) < 100]
     if len(names) < len(cells[:50]):
         return None
@@ -80,7 +80,7 @@ def named_ends(cells: Sequence[str]) -> tuple[int, int] | None:
 
 
 def layout_of(rows: Sequence[Row], options: ReadOptions) -> Layout:
-    """The layout of an edge list that starts with these rows."""
+    """Return the layout of an edge list that starts with these rows."""
     first_row, header = _top(rows, options)
     body = [row.cells for row in rows[first_row:]]
     if options.columns is not None:
@@ -90,56 +90,75 @@ def layout_of(rows: Sequence[Row], options: ReadOptions) -> Layout:
         first, second = (column_index(column, header.cells if header else None) for column in asked)
         return Layout(first_row, header, (first, second))
     columns = _columns(header, body) if header else (0, 1)
+    return Layout(first_row, header, columns, _ends_are_integers(body, columns))
+
+
+def _ends_are_integers(body: Sequence[Sequence[str]], columns: tuple[int, int]) -> bool:
+    """Return whether at least nine rows in ten have integers for both ends."""
     ends = [[cells[column] for column in columns] for cells in body if len(cells) > max(columns)]
     integers = sum(all(map(INTEGER.fullmatch, pair)) for pair in ends)
     # One row with no number in it, among rows of integers, is a row of units or a footer.
-    stray = integers > 1 and any(not any(map(is_number, pair)) for pair in ends)
-    return Layout(first_row, header, columns, integers > 0 and integers + stray >= 0.9 * len(ends))
+    has_stray_row = integers > 1 and any(not any(map(is_number, pair)) for pair in ends)
+    return integers > 0 and integers + has_stray_row >= 0.9 * len(ends)
 
 
 def _top(rows: Sequence[Row], options: ReadOptions) -> tuple[int, Row | None]:
-    """How many rows stand above the edges, and the header among them."""
+    """Return how many rows stand above the edges, and the header among them."""
     if options.header is False or not rows:
         return 0, None
+    index = _header_by_names(rows, options)
+    if index is None:
+        index = _header_above_numbers(rows, options)
+    if index is None and options.header:
+        top = rows[:_MOST_ROWS_ABOVE]
+        index = next((index for index, row in enumerate(top) if len(row.cells) > 1), 0)
+    return (0, None) if index is None else (index + 1, rows[index])
+
+
+def _header_by_names(rows: Sequence[Row], options: ReadOptions) -> int | None:
+    """Return the index of the first row whose cells are the names of columns."""
     wanted = {name.strip().casefold() for name in (options.columns or "1").split(",")}
     for index, row in enumerate(rows[:_MOST_ROWS_ABOVE]):
         asked_for = wanted <= {cell.casefold() for cell in row.cells} and not any(map(is_number, wanted))
+        has_empty_corner = index == 0 and len(row.cells) > 2 and not row.cells[0]
+        if asked_for or has_empty_corner:
+            return index
         below = rows[index + 1 :]
-        if asked_for or (index == 0 and len(row.cells) > 2 and not row.cells[0]):
-            return index + 1, row
         if named_ends(row.cells) and not any(_recurs(above, below) for above in rows[: index + 1]):
-            return index + 1, row
-    # Failing that, a header is the last row of words above a column of numbers.
+            return index
+    return None
+
+
+def _header_above_numbers(rows: Sequence[Row], options: ReadOptions) -> int | None:
+    """Return the index of the last row of words above a column of numbers."""
     width = min(len(rows[-1].cells), 50)
-    for columns in ((0, 1), *((column,) for column in range(2, width))):
-        numeric = [all(map(is_number, _cells_at(row, columns))) for row in rows]
+    for column in (0, *range(2, width)):
+        numeric = [_has_number_at(row, column) for row in rows]
         above = numeric.index(True) if True in numeric else 0
-        if not 0 < above <= _MOST_ROWS_ABOVE or sum(numeric) < 0.9 * (len(rows) - above):
+        mostly_numbers = sum(numeric) >= 0.9 * (len(rows) - above)
+        if not (0 < above <= _MOST_ROWS_ABOVE and mostly_numbers):
             continue
         if options.header or not any(_recurs(row, rows[above:]) for row in rows[:above]):
-            return above, rows[above - 1]
-    if options.header:
-        widest = max(range(min(len(rows), _MOST_ROWS_ABOVE)), key=lambda index: len(rows[index].cells) > 1)
-        return widest + 1, rows[widest]
-    return 0, None
+            return above - 1
+    return None
 
 
-def _cells_at(row: Row, columns: Sequence[int]) -> list[str]:
-    """A lone vertex stands in for the other end, and a missing weight is no number."""
-    if columns[0] == 0:
-        return row.cells[:2]
-    return row.cells[columns[0] : columns[0] + 1] or [""]
+def _has_number_at(row: Row, column: int) -> bool:
+    """Return whether a row has a number in this column. Column 0 stands for both ends, or a lone vertex."""
+    if column == 0:
+        return all(map(is_number, row.cells[:2]))
+    return column < len(row.cells) and is_number(row.cells[column])
 
 
 def _recurs(row: Row, below: Sequence[Row]) -> bool:
-    """Whether the row names a vertex of the rows below, or one of their series, as a header does not."""
+    """Return whether the row has a vertex of the rows below, or a name like theirs. A header has neither."""
     ends = {name_pattern(cell) if cell[:1].isalpha() else cell for cell in row.cells[:2] if cell}
     names = {cell for other in below if other.cells != row.cells for cell in other.cells[:2]}
     return not ends.isdisjoint(names | set(map(name_pattern, names)))
 
 
 def name_pattern(name: str) -> str:
-    """What names of one series, such as node1 and node27, have in common."""
+    """Return the name with 0 for each number after a letter, so that node1 and node27 are alike."""
     return re.sub(r"(?<=\D)\d+", "0", name)
 
 

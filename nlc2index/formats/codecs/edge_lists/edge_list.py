@@ -1,4 +1,4 @@
-"""Edge lists: a row an edge, by blanks or as CSV. A name alone on a row is a vertex."""
+"""Edge lists: one edge per row, split by blanks or as CSV. A name alone on a row is a vertex."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _PLAIN_NAME = re.compile(r"[A-Za-z0-9_.-]+")
 
 
 def read(text: Text, delimiter: str) -> Iterator[Item]:
-    """The one graph of the text, or one for each `GRAPH_MARK`."""
+    """Yield the one graph of the text, or one for each `GRAPH_MARK`."""
     rows = _rows(text, delimiter)
     sample = list(islice(rows, _SAMPLE))
     if sample and GRAPH_MARK.fullmatch(sample[0].text):
@@ -41,12 +41,12 @@ def read(text: Text, delimiter: str) -> Iterator[Item]:
 
 
 def holds_labels(labels: Sequence[str | None]) -> bool:
-    """An edge list holds no label."""
+    """Return False, since an edge list holds no labels."""
     return all(label is None for label in labels)
 
 
 def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator[str]:
-    """The lines of one graph, under its own names if they are plain words."""
+    """Yield the lines of one graph, under its own names if they are plain words."""
     names = [str(name) for name in graph.names]
     if len(set(names)) < graph.n or not all(map(_PLAIN_NAME.fullmatch, names)):
         names = [str(v) for v in range(graph.n)]
@@ -56,7 +56,7 @@ def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator
 
 
 def _rows(text: Text, delimiter: str) -> Iterator[Row]:
-    """Rows without trailing comments, and of the comments only those that may mean something."""
+    """Yield the rows without trailing comments. A comment is kept if it may be a graph mark or an edge."""
     for row in rows_of(text.lines(), delimiter, text.options.max_record_bytes, COMMENTS):
         if not row.cells:
             if GRAPH_MARK.fullmatch(row.text) or (delimiter in row.text[2:] and row.text[1:2].isalnum()):

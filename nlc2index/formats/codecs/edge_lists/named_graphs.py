@@ -17,7 +17,7 @@ from nlc2index.formats.io.text import Text
 from nlc2index.formats.report import REPEATED_EDGES
 
 _SAMPLE = 200
-_LONGEST = 100  # digits of a name that are taken as a number
+_LONGEST = 100  # At most this many digits of a name are taken as a number.
 _SEPARATOR = re.compile(r"[\s,;]")
 _OR_LISTS = (
     "--format edgelist takes the first two as an edge, and --format adjlist as a vertex and its neighbours"
@@ -48,7 +48,7 @@ class NamedGraph:
 
 
 class UnmarkedGraph(NamedGraph):
-    """An edge list from anywhere. Almost any text would pass for one, so signs of a misreading are sought."""
+    """An edge list without our graph mark. Almost any text passes for one, so this checks for misreading."""
 
     def __init__(self, text: Text, layout: Layout, delimiter: str, sample: Sequence[Row]) -> None:
         super().__init__(text, sample[0].line if sample else 1)
@@ -168,7 +168,7 @@ class UnmarkedGraph(NamedGraph):
             raise InputError(f"{cause}; put the names that start so in quotes", line=self._hashtag.line)
 
     def _check_first_row(self) -> None:
-        """With no header found, the first row may still be one, or may count the vertices and edges."""
+        """Warn or refuse if the first row, read as an edge, may be a header or the counts n and m."""
         first = self._first
         if first is None or self._header or self.text.options.header is not None or len(first.cells) < 2:
             return
@@ -185,12 +185,12 @@ class UnmarkedGraph(NamedGraph):
             self.text.notice(f"{doubt}. It is read as an edge", first.line)
 
     def _is_like_the_rest(self, ends: Sequence[str]) -> bool:
-        """Whether the names are numbers, or have the pattern of later names, as n1 has of n7."""
+        """Return whether the names are numbers, or have the pattern of later names, as n1 has of n7."""
         patterns = {_pattern(name) for name in islice(self.number_of, 2, _SAMPLE)}
         return all(is_number(name) or _pattern(name) in patterns for name in ends)
 
     def _declared_order(self, cells: Sequence[str], rows: int) -> int | None:
-        """n, if the cells are n and the number of rows, and no vertex is beyond n."""
+        """Return n if the cells are n and the number of rows, and no vertex is greater than n."""
         if len(cells) != 2 or cells[1] != str(rows) or not self._layout.numbered or not cells[0].isdecimal():
             return None
         n = int(cells[0][:20])
@@ -198,7 +198,7 @@ class UnmarkedGraph(NamedGraph):
         return n if rows > 1 and all(0 <= name <= n for name in names) else None
 
     def _check_names(self) -> None:
-        """Looks for two names that may be one vertex, spelled in two ways."""
+        """Look for two names that may be one vertex, spelled in two ways."""
         spelled: dict[object, str] = {}
         for name in self.number_of:
             if self._layout.numbered:
@@ -219,7 +219,7 @@ def _folded(name: str) -> str:
 
 
 def _refuse_ragged(rows: Sequence[Row]) -> None:
-    """Rows of many lengths, or of words beyond the second, are more likely prose or adjacency lists."""
+    """Refuse rows of many lengths, or with words after the ends: they may be prose or adjacency lists."""
     widths = {len(row.cells) for row in rows} - {1}
     wordy = [row for row in rows if not all(map(is_number, row.cells[2:]))]
     if len(widths) > 2 or (wordy and (len(widths) > 1 or len(rows) == 1)):

@@ -30,13 +30,13 @@ from nlc2index.formats.report import REPEATED_EDGES, Report
 Value = TypeVar("Value")
 
 _EDGE = re.compile(r"([0-9]{1,18})\s*[,;\s]\s*([0-9]{1,18})")
-_NODES_PER_VERTEX = 50  # a whole data set may have this many times the nodes of one graph
+_NODES_PER_VERTEX = 50  # A whole data set may have this many times the vertex limit of one graph.
 
 
 def read(
     files: Sequence[str], open_file: Callable[[str], IO[bytes]], options: ReadOptions, report: Report
 ) -> Iterator[Item]:
-    """The graphs in order of their numbers, each with its target as metadata."""
+    """Yield the graphs in order of their numbers, each with its target as metadata."""
     parts = _Parts(files, open_file, options, report)
     graph_of = array("q", parts.values("graph_indicator", _graph_number))
     targets = list(parts.values("graph_labels", _number)) if "graph_labels" in parts else None
@@ -92,7 +92,7 @@ class _Parts:
         return InputError(cause, self._files[part], line)
 
     def lines(self, part: str) -> Iterator[tuple[int, str]]:
-        """The lines that are not blank."""
+        """Yield the lines that are not blank."""
         with self._open(self._files[part]) as file:
             text = None
             try:
@@ -102,7 +102,7 @@ class _Parts:
                 raise self.error(part, error.cause, text.line if text else None) from None
 
     def values(self, part: str, parse: Callable[[str], Value]) -> Iterator[Value]:
-        """A value a line. Equal lines share one value."""
+        """Yield the parsed value of each line. Equal lines share one object."""
         known: dict[str, Value] = {}
         for count, (number, line) in enumerate(self.lines(part)):
             try:
@@ -127,7 +127,7 @@ def _graph_number(line: str) -> int:
 
 
 def _number(line: str) -> object:
-    """An integer or a real number if the line is one, else its text."""
+    """Return the line as an integer or a real number if it is one, and else as text."""
     for parse in (int, real):
         try:
             return parse(line)
@@ -158,7 +158,7 @@ def _labels(parts: _Parts, count: int, options: ReadOptions, report: Report) -> 
 def _edges(
     parts: _Parts, graph_of: Sequence[int], most_lines: int
 ) -> tuple[dict[int, array[int]], dict[int, InputError]]:
-    """The ends of each graph's edges, laid in a row, and the fault of each graph that an edge leaves."""
+    """Return each graph's edges as a flat array of ends, and errors for graphs joined by an edge."""
     ends: dict[int, array[int]] = {graph: array("q") for graph in set(graph_of)}
     faults: dict[int, InputError] = {}
     for number, line in parts.lines("A"):

@@ -1,4 +1,4 @@
-"""Our own certificates and keys, as input."""
+"""Reads certificates and keys as input."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ KEY_LINES = re.compile(rb"(?:%b[0-9a-f]{%d}\n)+" % (keys.KEY_PREFIX.encode(), 2 
 
 
 def read(word: str, line: int, options: ReadOptions) -> Record | Key | None:
-    """The key, or the certificate's graph, if the word starts as one does.
+    """Return the key, or the certificate's graph, if the word starts as one does.
 
     A certificate's labels count whatever the options say, for they are part of it.
     """
@@ -47,7 +47,7 @@ def read(word: str, line: int, options: ReadOptions) -> Record | Key | None:
 
 
 def _parsed(certificate: str, options: ReadOptions) -> SyntaxTree:
-    """The tree, if its graph fits a record as sparse6 or as graph6. A refusal never writes repeats out."""
+    """Parse a certificate whose graph fits a record. A larger one is refused before it is expanded."""
     nesting = max(MAX_NESTING, options.max_depth)  # a threshold graph's tree is as deep as it is large
     parse_within = partial(parse, certificate, max_nesting=nesting)
     sparse_edges = 6 * options.max_record_bytes // (options.max_vertices.bit_length() + 1)
@@ -75,7 +75,7 @@ def _too_long(options: ReadOptions) -> InputError:
 
 
 def _from_lists(tree: SyntaxTree, loops: list[int]) -> bytes:
-    """A short certificate can stand for millions of edges, so each is kept in eight bytes."""
+    """Return the tree's record. Edges are kept in arrays, as a short certificate can have millions."""
     around: defaultdict[int, array[int]] = defaultdict(partial(array, "I"))
     for u, v in edges_of(tree):
         around[u].append(v)

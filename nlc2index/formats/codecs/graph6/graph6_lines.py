@@ -1,11 +1,12 @@
-"""A graph a line: graph6, sparse6, certificates and keys in any mix, perhaps with a name beside each.
+"""Reads one graph per line: graph6, sparse6, certificates and keys in any mix, perhaps each with a name.
 
-The engine checks runs of plain records, which pass on as they were read. Python sees the other lines only.
+The engine checks runs of plain records, which are passed on as they were read. Python sees only the odd
+lines: those that hold anything other than one valid graph6 or sparse6 record.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from nlc2index import engine
 from nlc2index.core.batch import Record
@@ -16,45 +17,39 @@ from nlc2index.formats.codecs.graph6.token_reader import TokenReader
 from nlc2index.formats.io.text import Text, with_line_feeds
 from nlc2index.formats.records import Item, Key, KeyRun, Run
 
-_SHORTEST_RUN = 16  # records between odd lines are not worth a batch of their own below this
+_SHORTEST_RUN = 16  # Fewer records than this between odd lines are not worth a batch of their own.
 
 
 def read(text: Text, title_lines: int = 0) -> Iterator[Item]:
-    """The records of the text, from below its title."""
+    """Yield the items of the text, passing over its first `title_lines` lines."""
     scan, options = engine.current().scan, text.options
-    odd_lines = _OddLines(text)
+    odd_lines = _OddLines(text, title_lines)
     for chunk in text.chunks():
-        start, tidy = 0, False
+        start, is_tidy = 0, False
         while start < len(chunk):
             end, count = start, 0
             if text.line > title_lines and options.format != "certificate":
                 end, count, _ = scan(chunk, start, options.max_vertices, options.max_edges)
-            if end < len(chunk) and not tidy:
-                chunk, tidy = tidied(chunk), True
+            stopped_early = end < len(chunk)
+            if stopped_early and not is_tidy:
+                chunk, is_tidy = tidied(chunk), True
                 continue
             if count:
                 odd_lines.follow(chunk, start, end)
                 yield from _run(chunk[start:end], count, text.line, whole=end - start == len(chunk))
                 text.line += count
-            if end < len(chunk):
-                line = chunk[end : (end := chunk.index(b"\n", end) + 1)]
-                item = odd_lines.read(text.decode(line).strip()) if text.line > title_lines else None
-                if item:
-                    yield item
-                text.line += 1
-                if isinstance(item, Key) and (more := _plain_keys(chunk, end)):
-                    yield KeyRun(keys := more.decode().split(), text.line)
-                    end, text.line = end + len(more), text.line + len(keys)
+            if stopped_early:
+                end = yield from odd_lines.read_at(chunk, end)
             start = end
 
 
 def is_blank(line: str) -> bool:
-    """Whether a stripped line is empty, a comment, a header alone or the end mark of DOS."""
+    """Return whether a stripped line is empty, a comment, a header alone or the end mark of DOS."""
     return line.startswith("#") or tokens.without_header(line) in ("", "\x1a")
 
 
 def tidied(chunk: bytes) -> bytes:
-    """Mends in bulk what some programs put on every line: CR, a header, a blank at the end."""
+    """Return the chunk without what some programs put on every line: CR, a header or a final blank."""
     chunk = with_line_feeds(chunk)
     if b">" in chunk:
         for header in (b">>graph6<<", b">>sparse6<<"):
@@ -63,7 +58,7 @@ def tidied(chunk: bytes) -> bytes:
 
 
 def _plain_keys(chunk: bytes, start: int) -> bytes:
-    """The lines from here on that are each a key and no more, if there are enough for a run."""
+    """Return the lines from `start` that each hold only a key, or nothing if they are too few for a run."""
     from nlc2index.formats.codecs.graph6.certificates import KEY_LINES
 
     lines = found[0] if (found := KEY_LINES.match(chunk, start)) else b""
@@ -80,26 +75,45 @@ def _run(records: bytes, count: int, line: int, whole: bool) -> Iterator[Item]:
 class _OddLines:
     """Reads the lines that are not plain records."""
 
-    def __init__(self, text: Text) -> None:
+    def __init__(self, text: Text, title_lines: int) -> None:
         self._text = text
+        self._title_lines = title_lines
         self._tokens = TokenReader(text)
         self._run: tuple[bytes, int, int] | None = None
         self._after_bare_record = False
         self._graph_is_first: bool | None = None
 
     def follow(self, chunk: bytes, start: int, end: int) -> None:
-        """Notes a run of plain records, whose last an incremental record may build on."""
+        """Note a run of plain records, whose last an incremental record may build on."""
         self._run = chunk, start, end
         self._after_bare_record = True
         if self._text.options.label is not None:
             self._tokens.lacks_labels()
 
-    def read(self, line: str) -> Item | None:
+    def read_at(self, chunk: bytes, start: int) -> Generator[Item, None, int]:
+        """Yield the item of the line at `start`, and a run of keys if one follows. Return the next offset."""
+        text = self._text
+        end = chunk.index(b"\n", start) + 1
+        item = None
+        if text.line > self._title_lines:
+            item = self._read_line(text.decode(chunk[start:end]).strip())
+        if item:
+            yield item
+        text.line += 1
+        if isinstance(item, Key) and (key_lines := _plain_keys(chunk, end)):
+            keys = key_lines.decode().split()
+            yield KeyRun(keys, text.line)
+            text.line += len(keys)
+            end += len(key_lines)
+        return end
+
+    def _read_line(self, line: str) -> Item | None:
         if is_blank(line):
             return None
         if self._run is not None:
             chunk, start, end = self._run
-            self._tokens.previous = chunk[max(chunk.rfind(b"\n", start, end - 1) + 1, start) : end - 1]
+            last_start = max(chunk.rfind(b"\n", start, end - 1) + 1, start)
+            self._tokens.previous = chunk[last_start : end - 1]
             self._run = None
         try:
             word, name = self._word_and_name(tokens.without_header(line))
@@ -110,32 +124,37 @@ class _OddLines:
         if name is None or isinstance(item, Key):
             return item
         given = tokens.without_header(line)
-        if word.startswith(";"):  # it would mean another graph under another line
+        if word.startswith(";"):  # An incremental record depends on the line above, so it is spelled out.
             given = f"{item.text.decode()} {name}" if self._graph_is_first else f"{name} {item.text.decode()}"
         return item._replace(metadata={"name": name}, given=given)
 
     def _word_and_name(self, line: str) -> tuple[str, str | None]:
-        """The first line that has a name settles on which side names stand."""
+        """Split a line into its graph and its name. The first named line settles which stands first."""
         first, *after = line.split(None, 1)
         if not after:
             return line, None
         before, last = line.rsplit(None, 1)
         if self._graph_is_first is None:
-            torn = self._after_bare_record and any(tokens.is_graph(line.replace(" ", c)) for c in ("", "?"))
-            if torn or not (tokens.is_graph(first) or tokens.is_graph(last)):
+            if self._is_torn_record(line) or not (tokens.is_graph(first) or tokens.is_graph(last)):
                 return line, None
-            if tokens.is_like_a_title(first) and tokens.is_graph(first) and self._text.options.format is None:
-                raise InputError(
-                    f"{quoted(line)} may be a title, or graph6 with a name; --format graph6 reads it"
-                )
-            for test in (tokens.is_graph, tokens.is_surely_graph):
-                if test(first) != test(last) and (test is tokens.is_graph or len(first) != len(last)):
-                    self._graph_is_first = test(first)
-                    break
-            else:
-                raise InputError(
-                    f"both {quoted(first)} and {quoted(last)} are graphs; "
-                    "--columns 1 or --columns 2 chooses one, and --format edgelist reads an edge"
-                )
-        word, name = (first, after[0]) if self._graph_is_first else (last, before)
-        return word, name
+            self._graph_is_first = self._first_word_is_the_graph(line, first, last)
+        return (first, after[0]) if self._graph_is_first else (last, before)
+
+    def _is_torn_record(self, line: str) -> bool:
+        """Return whether the line is one record in which a blank was inserted or replaced a character."""
+        return self._after_bare_record and any(tokens.is_graph(line.replace(" ", c)) for c in ("", "?"))
+
+    def _first_word_is_the_graph(self, line: str, first: str, last: str) -> bool:
+        """Choose between the first word and the last. Raise InputError if either could be the graph."""
+        if tokens.is_like_a_title(first) and tokens.is_graph(first) and self._text.options.format is None:
+            raise InputError(
+                f"{quoted(line)} may be a title, or graph6 with a name; --format graph6 reads it"
+            )
+        if tokens.is_graph(first) != tokens.is_graph(last):
+            return tokens.is_graph(first)
+        if tokens.is_surely_graph(first) != tokens.is_surely_graph(last) and len(first) != len(last):
+            return tokens.is_surely_graph(first)
+        raise InputError(
+            f"both {quoted(first)} and {quoted(last)} are graphs; "
+            "--columns 1 or --columns 2 chooses one, and --format edgelist reads an edge"
+        )

@@ -12,7 +12,7 @@ from nlc2index.formats.report import SIMPLIFIED, Report
 
 
 def incremented(previous: bytes | None, record: bytes) -> bytes:
-    """The sparse6 record of an incremental one, which lists the edges that differ from the graph before."""
+    """Return the sparse6 record of an incremental one, which lists the edges that have changed."""
     if previous is None:
         raise InputError("an incremental sparse6 record needs a good graph6 or sparse6 record just before it")
     before = graph6.decode(previous)
@@ -24,7 +24,7 @@ def incremented(previous: bytes | None, record: bytes) -> bytes:
 
 
 def undirected(record: bytes, options: ReadOptions, report: Report) -> bytes:
-    """The underlying graph of a digraph6 record, which holds the whole matrix row by row."""
+    """Return the underlying graph of a digraph6 record, which holds the whole matrix row by row."""
     n, start = order_of(record)
     check_order(n, options)
     needed, found = (n * n + 5) // 6, len(record) - start

@@ -20,7 +20,7 @@ _MOST_ROWS_ABOVE = 20
 
 
 def read(text: Text, delimiter: str) -> Iterator[Item]:
-    """A record a row, from below the header."""
+    """Yield one record for each row below the header."""
     all_rows = rows_of(text.lines(), delimiter, text.options.max_record_bytes, comments=("# ", "##"))
     rows = (row for row in all_rows if row.cells)
     top = []
@@ -49,7 +49,7 @@ def _names_graphs(row: Row) -> bool:
 
 
 def _header_index(top: Sequence[Row], asked: bool | None) -> int | None:
-    """The header among the rows down to the first that holds a graph. What is above it is a title."""
+    """Return the header among the rows down to the first that holds a graph. What is above it is a title."""
     if asked is False:
         return None
     above = top[:-1] or top
@@ -88,7 +88,7 @@ def _graph_column(header: Row | None, first: Row, asked: str | None) -> int:
 
 
 def _unguarded(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from taking a cell for a formula."""
+    """Return the cell without the apostrophe that keeps a spreadsheet from taking a cell for a formula."""
     return cell.removeprefix("'")
 
 

@@ -14,7 +14,7 @@ from nlc2index.formats.report import SIMPLIFIED
 
 
 class TokenReader:
-    """Reads the words of one source in order, since an incremental record builds on the one before."""
+    """Reads the tokens of one source in order, since an incremental record builds on the one before."""
 
     def __init__(self, text: Text) -> None:
         self._text = text
@@ -24,7 +24,7 @@ class TokenReader:
         """The last record, unless it was bad."""
 
     def read(self, word: str, line: int) -> Record | Key:
-        """The graph or the key that the word is. Raises InputError if it is neither."""
+        """Return the graph or the key that the word is. Raises InputError if it is neither."""
         previous, self.previous = self.previous, None
         word = without_header(word)
         if word[:1] in "kKv" and word[1:2].isdigit():  # graph6 has no digits
@@ -42,11 +42,11 @@ class TokenReader:
         return Record(self.previous, line, given=word if record != mended == self.previous else None)
 
     def lacks_labels(self) -> None:
-        """Says that `--label` has nothing to act on."""
+        """Give notice that `--label` has no effect on graph6 and sparse6."""
         self._text.report.notice("graph6 and sparse6 hold no vertex labels, so --label changes nothing there")
 
     def _standard(self, record: bytes, previous: bytes | None) -> bytes:
-        """The record as valid graph6 or sparse6."""
+        """Return the record as valid graph6 or sparse6."""
         if record.startswith((b";", b"&")):
             from nlc2index.formats.codecs.graph6 import graph6_relatives
 

@@ -1,4 +1,4 @@
-"""Graphs that are one word of text: graph6 and its relatives, certificates and keys."""
+"""Recognises tokens. A token is a graph6, sparse6 or digraph6 record, a certificate or a key."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from nlc2index.core.errors import Code, InputError
 HEADERS = (">>graph6<<", ">>sparse6<<", ">>digraph6<<")
 
 DIGITS = bytes(range(63, 127))
-_CHECKED_LENGTH = 200  # a longer word of these digits alone is nothing else
+_CHECKED_LENGTH = 200  # A longer token of these characters alone can only be a graph.
 _LONGEST_NAME = 40
 _MOST_HEADERS = 8
 _CERTIFICATE_STARTS = frozenset("EvoSPNGL")
@@ -19,8 +19,8 @@ _NETWORKX_LOOP, _LOOP = b":@N", b":@^"
 
 
 def without_header(word: str) -> str:
-    """The word without the header, such as `>>graph6<<`, that stands before it."""
-    for _ in range(_MOST_HEADERS):  # a file of no graphs still has its header, and files get joined
+    """Return the word without the header, such as `>>graph6<<`, that stands before it."""
+    for _ in range(_MOST_HEADERS):  # Joining files that hold no graphs puts several headers together.
         if not word.startswith(">>") or word[: (end := word.find("<<") + 2)].lower() not in HEADERS:
             break
         word = word[end:].lstrip()
@@ -34,13 +34,13 @@ def _starts_a_tree(word: str) -> bool:
 
 
 def in_range(word: str) -> bool:
-    """Whether the word starts with the characters of a graph6, sparse6 or digraph6 record."""
+    """Return whether the word starts with the characters of a graph6, sparse6 or digraph6 record."""
     digits = word[word.startswith((":", ";", "&")) : _CHECKED_LENGTH]
     return bool(digits) and digits.isascii() and not digits.encode().translate(None, DIGITS)
 
 
 def is_graph(word: str) -> bool:
-    """Whether the word has the shape of a record that stands alone, a certificate or a key."""
+    """Return whether the word has the shape of a record that stands alone, a certificate or a key."""
     word = without_header(word)
     if not in_range(word):
         return _starts_a_tree(word) if is_certificate(word) else whole_key(word) is not None
@@ -58,17 +58,17 @@ def is_graph(word: str) -> bool:
 
 
 def is_surely_graph(word: str) -> bool:
-    """Whether the word is a graph and could not well be a name, as `Bo` or `Emma_` could."""
+    """Return whether the word is a graph and unlikely to be a name. `Bo` and `Emma_` could be either."""
     return is_graph(word) and (len(word) > _LONGEST_NAME or not word.replace("_", "").isalpha())
 
 
 def is_like_a_title(word: str) -> bool:
-    """Whether the word could start a title. Some such words are valid graph6, `Graphs` among them."""
+    """Return whether the word could start a title. Some such words are valid graph6, `Graphs` among them."""
     return len(word) > 4 and word.isalpha() and word.istitle()
 
 
 def order_of(record: bytes) -> tuple[int, int]:
-    """The number of vertices that a record of valid digits declares, and the offset of its edges."""
+    """Return the number of vertices that a record of valid digits declares, and the offset of its edges."""
     start = int(record.startswith((b":", b"&")))
     marks = 2 if record.startswith(b"~~", start) else int(record.startswith(b"~", start))
     end = start + (1, 4, 8)[marks]
@@ -78,17 +78,21 @@ def order_of(record: bytes) -> tuple[int, int]:
 
 
 def without_quirks(record: bytes) -> bytes:
-    """sparse6 as the specification has it, from two writers in wide use that depart from it."""
+    """Return a sparse6 record as the specification has it, mending the departures of two common writers."""
     if record == _NETWORKX_LOOP:
         return _LOOP
-    # Some pad with a whole character of ones where the edges end on a boundary and no padding is due.
-    if record.startswith(b":") and record.endswith(b"~") and not record[1:].translate(None, DIGITS):
-        n, start = order_of(record)
-        width, digits = max(n - 1, 0).bit_length(), record[start:-1]
-        last_vertex = _number(digits[-6:]) % (1 << width)
-        if digits and 6 * len(digits) % (width + 1) == 0 and last_vertex < n - 1:
-            return record[:-1]
-    return record
+    return record[:-1] if _has_needless_padding(record) else record
+
+
+def _has_needless_padding(record: bytes) -> bool:
+    """Return whether a whole character of ones follows edges that end on a character's boundary."""
+    if not (record.startswith(b":") and record.endswith(b"~")) or record[1:].translate(None, DIGITS):
+        return False
+    n, start = order_of(record)
+    width = max(n - 1, 0).bit_length()
+    digits = record[start:-1]
+    last_vertex = _number(digits[-6:]) % (1 << width)
+    return bool(digits) and 6 * len(digits) % (width + 1) == 0 and last_vertex < n - 1
 
 
 def _number(digits: bytes) -> int:

@@ -26,12 +26,12 @@ _NAMED_ATTRIBUTES = 6
 
 
 def label_attribute(options: ReadOptions) -> str | None:
-    """The attribute that counts."""
+    """Return the name of the attribute that holds vertex labels, or None if labels are ignored."""
     return OWN_LABEL if options.label == AUTO else options.label
 
 
 def check_depth(depth: int, options: ReadOptions, line: int | None = None) -> None:
-    """Refuses nesting beyond the limit."""
+    """Refuse nesting beyond the limit."""
     if depth > options.max_depth:
         raise InputError(
             f"the nesting is too deep, over the limit of {options.max_depth}", line=line, code=Code.TOO_DEEP
@@ -39,13 +39,13 @@ def check_depth(depth: int, options: ReadOptions, line: int | None = None) -> No
 
 
 def real(text: str) -> float | str:
-    """A number, but text for one that JSON cannot hold."""
+    """Parse a real number. Infinity and NaN stay text, since JSON cannot hold them."""
     value = float(text)
     return value if math.isfinite(value) else str(value)
 
 
 class AttributedGraph:
-    """Collects one graph. A limit raises at once. Other faults wait for `finish`, so reading can go on."""
+    """Collects one graph. Passing a limit raises at once, and `finish` reports other errors."""
 
     def __init__(self, options: ReadOptions, report: Report, line: int) -> None:
         self.metadata: dict[str, object] = {}
@@ -65,17 +65,17 @@ class AttributedGraph:
         self._parallel: InputError | None = None
 
     def fail(self, cause: str, line: int) -> None:
-        """Makes the graph a bad record."""
+        """Make the graph a bad record."""
         self._fault = self._fault or InputError(cause, line=line)
 
     def direct(self, evidence: str, line: int) -> None:
-        """Notes that the graph, or an edge of it, has a direction."""
+        """Note that the graph, or an edge of it, has a direction."""
         self._directed = self._directed or InputError(
             f"directed graph: {evidence}", line=line, code=Code.DIRECTED
         )
 
     def add_node(self, name: Hashable, attributes: Mapping[str, object], line: int) -> None:
-        """Declares a vertex."""
+        """Declare a vertex."""
         if name in self._number_of:
             self.fail(f"the node {quoted(name)} is declared twice", line)
             return
@@ -87,7 +87,7 @@ class AttributedGraph:
             self._attributes.update(dict.fromkeys(name for name in attributes if name != "id"))
 
     def add_edge(self, source: Hashable, target: Hashable, weighted: bool, line: int) -> None:
-        """Adds an edge, whose ends may be declared later."""
+        """Add an edge, whose ends may be declared later."""
         if weighted:
             ignoring_weights(self._report)
         if source in self._number_of and target in self._number_of:
@@ -98,7 +98,7 @@ class AttributedGraph:
             self._edges.check_size(len(self._early))
 
     def finish(self) -> Record | InputError:
-        """The graph, or what is wrong with it."""
+        """Return the graph's record, or the error that makes it a bad record."""
         try:
             self._add_early_edges()
             if self._fault:
@@ -114,7 +114,7 @@ class AttributedGraph:
         return Record(self._edges.record(len(names)), self._line, labels, names, self.metadata)
 
     def _add_early_edges(self) -> None:
-        """An end also finds its node by text, since files write 7 in one place and "7" in another."""
+        """Add the edges that came before their nodes. The end 7 also matches the node "7"."""
         by_text = {str(name): name for name in self._number_of} if self._early else {}
         for *ends, line in self._early:
             for end in ends:

@@ -32,7 +32,7 @@ _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,20}));")
 _TO_ESCAPE = re.compile('[^ -~]|[&"]')
 _KEYWORDS = ("graph", "node", "edge", "id", "source", "target", "directed", "multigraph", "name", OWN_LABEL)
 _MOST_KEYS = 10_000
-_COST_OF_A_LINE = 256  # in a string, so that endless short lines meet the limit early
+_COST_OF_A_LINE = 256  # Each line of a string counts this much extra, so endless short lines hit the limit.
 
 
 class _List(NamedTuple):
@@ -42,7 +42,7 @@ class _List(NamedTuple):
 
 
 def read(text: Text) -> Iterator[Item]:
-    """A graph for each `graph` list at the top."""
+    """Yield one graph for each `graph` list at the top."""
     opened: list[_List] = []
     graph: AttributedGraph | None = None
     label = label_attribute(text.options)
@@ -72,12 +72,15 @@ def read(text: Text) -> Iterator[Item]:
 
 
 def holds_labels(labels: Sequence[str | None]) -> bool:
-    """GML holds any text."""
+    """Return True, since GML can hold any text as a label."""
     return True
 
 
 def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator[str]:
-    """The lines of one graph. Ids must be numbers, so names of another kind go in the attribute `name`."""
+    """Yield the lines of one graph.
+
+    Ids must be numbers, so names of another kind go in the attribute `name`.
+    """
     yield "graph ["
     if "name" in metadata:
         yield f"  name {_string(metadata['name'])}"
@@ -95,7 +98,7 @@ def _string(value: object) -> str:
 def _check_single(
     graph: AttributedGraph, owner: _List, key: str, token: str, label: str | None, line: int
 ) -> None:
-    """A key that comes twice makes a list of values, which can be neither a vertex nor a label."""
+    """Store a key's value. A repeated key gets a list, which can be neither a vertex nor a label."""
     needed = {"node": ("id", label), "edge": ("source", "target")}.get(owner.key, ())
     if key in needed and (token == "[" or key in owner.values):
         graph.fail(f"the {quoted(key)} of this {owner.key} is not one value", line)
@@ -143,7 +146,7 @@ def _character(entity: re.Match[str]) -> str:
 
 
 def _pairs(text: Text) -> Iterator[tuple[int, str, str]]:
-    """Each key with its line and the token that follows it. A `]` has no key."""
+    """Yield each key with its line and the token that follows it. A `]` has no key."""
     tokens = _tokens(text)
     for line, key in tokens:
         if key == "]":

@@ -33,7 +33,7 @@ _TO_ESCAPE = re.compile("""[^ -~]|[<>&"]""")
 
 
 def read(text: Text) -> Iterator[Item]:
-    """A graph for each `graph` element at the top."""
+    """Yield one graph for each `graph` element at the top."""
     document = _Document(text)
     try:
         for piece in _decoded(text):
@@ -47,12 +47,12 @@ def read(text: Text) -> Iterator[Item]:
 
 
 def holds_labels(labels: Sequence[str | None]) -> bool:
-    """Whether XML can hold these texts: it has no way to write most control characters."""
+    """Return whether XML can hold these texts: it has no way to write most control characters."""
     return not any(label and _NOT_IN_XML.search(label) for label in labels)
 
 
 def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator[str]:
-    """The lines of one graph, to stand between `OPENING` and `CLOSING`."""
+    """Yield the lines of one graph, to stand between `OPENING` and `CLOSING`."""
     names = [str(name) for name in graph.names]
     usable = len(set(names)) == graph.n and holds_labels(names)
     ids = [_escaped(name) for name in names] if usable else [str(v) for v in range(graph.n)]
@@ -71,7 +71,7 @@ def _escaped(text: str) -> str:
 
 
 def _decoded(text: Text) -> Iterator[str]:
-    """The text, in the encoding that it declares unless a mark or the user says otherwise."""
+    """Yield the text, in the encoding that it declares unless a mark or the user says otherwise."""
     encoding, first = None, text.encoding is None
     for chunk in text.chunks():
         if first and (declared := _DECLARED_ENCODING.match(chunk)):
@@ -202,7 +202,10 @@ class _Document:
             self._graph.fail(f"a graph with a {tag} cannot be read", element.line)
 
     def _characters(self, piece: str) -> None:
-        """Of the markup that editors such as yEd put inside a value, only the node's label is text."""
+        """Collect a value's text.
+
+        Of the markup that yEd and others put there, only a node's label is kept.
+        """
         if self._value_depth and (len(self._open) == self._value_depth or self._open[-1].tag == "nodelabel"):
             self._value.append(piece)
             self._value_size += len(piece)
@@ -263,7 +266,7 @@ class _Document:
 
 
 def _typed(text: str, kind: str) -> object:
-    """The value of a declared type, or the text if it is not one."""
+    """Return the value of a declared type, or the text if it is not one."""
     try:
         if kind in ("int", "long", "integer"):
             return int(text)

@@ -26,7 +26,10 @@ _DECODER = json.JSONDecoder(parse_float=real, parse_constant=real)
 
 
 def read(text: Text) -> Iterator[Item]:
-    """The graphs of each document. An error inside one names its first line, or the line of bad syntax."""
+    """Yield the graphs of each document.
+
+    An error inside one names its first line, or the line of bad syntax.
+    """
     for line, document in _documents(text):
         try:
             for value in _values(document, line):
@@ -37,12 +40,12 @@ def read(text: Text) -> Iterator[Item]:
 
 
 def holds_labels(labels: Sequence[str | None]) -> bool:
-    """JSON holds any text."""
+    """Return True, since JSON can hold any text as a label."""
     return True
 
 
 def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator[str]:
-    """One graph on one line, under its own names if they are texts or integers."""
+    """Yield one graph as one line, under its own names if they are texts or integers."""
     ids = graph.names if all(isinstance(name, str | int) for name in graph.names) else range(graph.n)
     labels = graph.labels or [None] * graph.n
     nodes = [{"id": ids[v]} | ({} if label is None else {OWN_LABEL: label}) for v, label in enumerate(labels)]
@@ -53,7 +56,7 @@ def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator
 
 
 def _documents(text: Text) -> Iterator[tuple[int, str]]:
-    """Each run of lines after which all brackets are closed, with its first line's number."""
+    """Yield each JSON document with its first line's number. It ends where all brackets are closed."""
     pieces, first, depth, one_a_line = bytearray(), 0, 0, False
     for number, line in text.lines():
         if not pieces and (not line.strip() or line.lstrip().startswith(("//", "#"))):
@@ -123,7 +126,7 @@ def _is_true(flag: object) -> bool:
 
 
 def _fields(value: Any) -> dict[str, Any]:
-    """An object's members, by their names in lower case."""
+    """Return an object's members, by their names in lower case."""
     return {key.strip().lower(): member for key, member in value.items()} if isinstance(value, dict) else {}
 
 
@@ -149,7 +152,7 @@ def _ends(link: Any) -> tuple[Hashable, Hashable]:
 
 
 def _names(nodes: Sequence[Any], ends: Sequence[tuple[Hashable, Hashable]]) -> Sequence[Hashable]:
-    """What links call the nodes: their ids, else their places in the array, else their names."""
+    """Return the names that links use for the nodes: ids, or else array indexes, or else names."""
     fields = [_fields(node) if isinstance(node, dict) else {"id": node} for node in nodes]
     by_number = all(isinstance(end, int) for pair in ends for end in pair)
     for key in ("id", "name", "key"):
@@ -163,7 +166,7 @@ def _names(nodes: Sequence[Any], ends: Sequence[tuple[Hashable, Hashable]]) -> S
 
 
 def _name(value: Any) -> Hashable:
-    """networkx writes a tuple as an array, and D3 replaces the end of a link by its node."""
+    """Return a vertex's name. An array is a networkx tuple, and an object is a node as D3 links it."""
     if isinstance(value, dict):
         value = value.get("id")
     if value is None:

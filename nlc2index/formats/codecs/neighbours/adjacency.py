@@ -22,7 +22,7 @@ _SAMPLE = 100
 
 
 def read(text: Text) -> Iterator[Item]:
-    """The graphs of the text."""
+    """Yield the graphs of the text."""
     lines = [line.strip() for line in islice(text.preview(), _SAMPLE)]
     if any(NUMBERED_ROW.fullmatch(line) or line.lower().startswith("number of vertices:") for line in lines):
         named = [line for line in lines if NAMED_ROW.fullmatch(line) and not NUMBERED_ROW.fullmatch(line)]
@@ -39,7 +39,7 @@ def _names(row: str) -> list[str]:
 
 
 class _Lists(graph_sections.Section):
-    """Every vertex has a row, and every edge is in two."""
+    """Adjacency lists in which every vertex has a line, and every edge is listed at both ends."""
 
     row = NUMBERED_ROW
 
@@ -51,7 +51,7 @@ class _Lists(graph_sections.Section):
         return bool(self.row.fullmatch(line))
 
     def ends_before(self, row: str, after_blank: bool) -> bool:
-        """A blank line alone ends nothing: a graph ends when a vertex comes round again."""
+        """Return whether the next graph starts here. That takes a repeated vertex, not only a blank line."""
         name = row.partition(":")[0].strip()
         return name in self._rows and (after_blank or name == next(iter(self._rows)))
 
@@ -81,7 +81,7 @@ class _NamedLists(_Lists):
 
 
 def _without_colons(text: Text) -> Iterator[Item]:
-    """One graph, whose edges may be listed at either end or at both."""
+    """Yield the one graph of lists without colons. An edge may be listed at either end or at both."""
     edges, number_of = EdgeSet(text.options), dict[str, int]()
     for _, line in text.lines():
         first = None

@@ -26,7 +26,7 @@ _FIRST_FACT = "acyclic"  # what a House of Graphs export starts with if its firs
 
 
 class Section(ABC):
-    """The rows of one graph."""
+    """Collects the rows of one graph: those of its matrix, or of its table of neighbours."""
 
     def __init__(self, text: Text, line: int) -> None:
         self.text = text
@@ -34,23 +34,23 @@ class Section(ABC):
 
     @abstractmethod
     def is_row(self, line: str) -> bool:
-        """Whether the line has the form of a row."""
+        """Return whether the line has the form of a row."""
 
     @abstractmethod
     def ends_before(self, row: str, after_blank: bool) -> bool:
-        """Whether the row belongs to the next graph."""
+        """Return whether the row belongs to the next graph."""
 
     @abstractmethod
     def add(self, row: str, line: int) -> None:
-        """Takes a row, or raises InputError."""
+        """Take a row, or raises InputError."""
 
     @abstractmethod
     def record(self) -> Record:
-        """The graph of the rows. Raises InputError."""
+        """Return the graph of the rows. Raises InputError."""
 
 
 def read(text: Text, start: Callable[[Text, int], Section]) -> Iterator[Item]:
-    """The graph of each section. After a bad row, reading resumes at the next blank line."""
+    """Yield the graph of each section. After a bad row, reading resumes at the next blank line."""
     entry = _Entry(start(text, 1))
     in_title, after_blank, title_lines = True, False, 0
     for number, padded in text.lines():
@@ -79,7 +79,7 @@ def read(text: Text, start: Callable[[Text, int], Section]) -> Iterator[Item]:
 
 
 class _Entry:
-    """A section with its facts, or the first fault in them."""
+    """A section together with its `Name: value` lines, and the first error in either."""
 
     def __init__(self, section: Section) -> None:
         self.section = section

@@ -22,17 +22,18 @@ _WIDEST = 1 << 16  # a matrix this wide has four billion entries
 
 
 def read(text: Text) -> Iterator[Item]:
-    """The graphs of the text."""
+    """Yield the graphs of the text."""
     lines = [line for line in islice(text.preview(), 50) if line.strip(",; \t") and not line.startswith("#")]
-    sides = _sides(lines)
-    return graph_sections.read(
-        text, _Matrix if sides is None else lambda text, line: _NamedMatrix(text, line, *sides)
-    )
+    named = _column_names(lines)
+    if named is None:
+        return graph_sections.read(text, _Matrix)
+    delimiter, names = named
+    return graph_sections.read(text, lambda text, line: _NamedMatrix(text, line, delimiter, names))
 
 
 def is_matrix(lines: Sequence[str]) -> bool:
-    """Whether these first lines of a file, none of them blank, are better read as a matrix than as edges."""
-    if _sides(lines):
+    """Return whether a file's first non-blank lines are better read as a matrix than as edges."""
+    if _column_names(lines):
         return True
     lines = [
         line
@@ -47,16 +48,32 @@ def is_matrix(lines: Sequence[str]) -> bool:
     square = rows[:width]
     if width > 2 and len(square) > 1 and all(_is_binary(row) for row in square[:3]):
         return True
-    if len(square) > 2 and all(len(row) == width and not float(row[v]) for v, row in enumerate(square)):
-        mirrored = all(row[u] == square[u][v] for v, row in enumerate(square) for u in range(v))
-        return mirrored or (width > 3 and len(square) == width)
-    if not all(row and _is_binary(row) for row in rows):
+    if len(square) > 2 and _has_zero_diagonal(square, width):
+        return _is_symmetric(square) or (width > 3 and len(square) == width)
+    if not all(map(_is_binary, rows)):
         return False
     if any(len(row) != 2 for row in rows):
         return len(rows) > 1 or width == 1
-    # Rows of two are also edges on the vertices 0 and 1.
-    mirrored = len(rows) % 2 == 0 and all(a[1] == b[0] for a, b in zip(rows[::2], rows[1::2], strict=True))
-    return (mirrored and rows != [["1", "0"], ["0", "1"]]) or all(len(line) == 2 for line in lines[start:])
+    has_no_separators = all(len(line) == 2 for line in lines[start:])
+    return has_no_separators or _are_matrices_of_two_vertices(rows)
+
+
+def _has_zero_diagonal(rows: Sequence[Sequence[str]], width: int) -> bool:
+    return all(len(row) == width and not float(row[v]) for v, row in enumerate(rows))
+
+
+def _is_symmetric(rows: Sequence[Sequence[str]]) -> bool:
+    return all(row[u] == rows[u][v] for v, row in enumerate(rows) for u in range(v))
+
+
+def _are_matrices_of_two_vertices(rows: Sequence[Sequence[str]]) -> bool:
+    """Return whether rows of two digits pair up as symmetric matrices.
+
+    They could also be edges on 0 and 1.
+    """
+    if len(rows) % 2 or rows == [["1", "0"], ["0", "1"]]:
+        return False
+    return all(upper[1] == lower[0] for upper, lower in zip(rows[::2], rows[1::2], strict=True))
 
 
 def _is_binary(row: Sequence[str]) -> bool:
@@ -65,19 +82,20 @@ def _is_binary(row: Sequence[str]) -> bool:
 
 def _entries(row: str) -> list[str]:
     entries = [entry[0] for entry in islice(_ENTRY.finditer(row), _WIDEST)]
-    return list(entries[0][:_WIDEST]) if len(entries) == 1 and not entries[0].strip("01") else entries
+    digits_run_together = len(entries) == 1 and not entries[0].strip("01")
+    return list(entries[0][:_WIDEST]) if digits_run_together else entries
 
 
 def _is_row(line: str) -> bool:
-    """Whether the line is numbers. One number that is not binary counts the vertices."""
+    """Return whether the line is a row of numbers. A lone number that is not binary is a vertex count."""
     if not _ROW.fullmatch(line[:_WIDEST]):
         return False
     entries = set(_entries(line))
     return all(map(is_number, entries)) and (entries <= {"0", "1"} or len(_entries(line)) > 1)
 
 
-def _sides(lines: Sequence[str]) -> tuple[str, list[str]] | None:
-    """The delimiter and the names, if a header names the columns as the rows below it are named."""
+def _column_names(lines: Sequence[str]) -> tuple[str, list[str]] | None:
+    """Return the delimiter and the names, if a header names the columns as the rows below it are named."""
     for top, delimiter in product(range(min(len(lines) - 2, _MOST_ROWS_ABOVE)), f"\t;,{BLANK}"):
         header, *rows = (cells_of(line.casefold(), delimiter) for line in lines[top : top + 4])
         if len(header) < 2 or not all(len(row) > 2 for row in rows[:2]) or any(map(_is_row, lines[:top])):
@@ -98,7 +116,7 @@ class _Matrix(graph_sections.Section):
         self.names: Sequence[str] | None = None
         self.lists: list[list[int]] = []
         self._lines: list[int] = []
-        self._multiple: InputError | None = None
+        self._multigraph_error: InputError | None = None
 
     def is_row(self, line: str) -> bool:
         return _is_row(line)
@@ -122,7 +140,7 @@ class _Matrix(graph_sections.Section):
         if len(self.lists) != self.n:
             raise InputError(f"the matrix has {len(self.lists)} rows and {self.n} columns")
         options, report = self.text.options, self.text.report
-        refuse_or_simplify(self._multiple, options, report)
+        refuse_or_simplify(self._multigraph_error, options, report)
         text = record_of_lists(self.lists, self.names or range(self.n), self._lines, options, report)
         return Record(text, self.line, names=self.names)
 
@@ -134,7 +152,9 @@ class _Matrix(graph_sections.Section):
             cause = (
                 f"multigraph: the entry {quoted(entry)} of this matrix is a weight or counts parallel edges"
             )
-            self._multiple = self._multiple or InputError(cause, line=line, code=Code.MULTIGRAPH)
+            self._multigraph_error = self._multigraph_error or InputError(
+                cause, line=line, code=Code.MULTIGRAPH
+            )
         elif value not in (0, 1):
             ignoring_weights(self.text.report)
         return value != 0

@@ -21,8 +21,8 @@ _HEADERS = {b">>planar_code<<": None, b">>planar_code le<<": "little", b">>plana
 
 
 def read(stream: Stream, options: ReadOptions, report: Report) -> Iterator[Item]:
-    """The graphs of the stream. With no lines to name, an error names the graph's number."""
-    code, number = _Code(stream, options.max_record_bytes), 0
+    """Yield the graphs of the stream. With no lines to name, an error names the graph's number."""
+    code, number = _Decoder(stream, options.max_record_bytes), 0
     if options.label is not None:
         report.notice("planar_code holds no vertex labels, so --label changes nothing there")
     while code.has_graph():
@@ -47,51 +47,67 @@ def _record(lists: Sequence[Sequence[int]], options: ReadOptions, report: Report
     return Record(record_of_lists(from_zero, names, None, options, report), names=names)
 
 
-class _Code:
-    """The bytes, taken a list at a time."""
+class _Decoder:
+    """Splits a stream of planar_code into each graph's lists of neighbours."""
 
     def __init__(self, stream: Stream, limit: int) -> None:
         self._stream = stream
         self._limit = limit
         self._data = bytearray()
         self._order: str | None = None
-        self._size = 0  # of the graph so far
+        self._size = 0  # The bytes of the current graph that have been consumed.
 
     def has_graph(self) -> bool:
-        """Passes over headers. No graph starts `>>p`, for it would have 62 vertices and name the 112th."""
-        while self._has(1) and self._data[0] == ord(">") and self._has(3) and self._data.startswith(b">>p"):
-            header = next((h for h in _HEADERS if self._has(len(h)) and self._data.startswith(h)), None)
-            if header is None:
-                raise InputError("the header of planar_code is damaged")
-            self._order = _HEADERS[header]
-            del self._data[: len(header)]
+        """Pass over any headers, and return whether a graph follows."""
+        while self._at_header():
+            self._read_header()
         return bool(self._data)
 
     def lists(self) -> list[Sequence[int]]:
-        """The neighbours of each vertex of the next graph."""
-        n, width = self._data[0], 1
+        """Read the next graph, and return the neighbours of each vertex."""
         self._size = 0
-        del self._data[0]
+        n = self._data.pop(0)
         if n == 0:
-            width, size = 2, self._take(2)
-            if size == b"\0\0":
-                return []
-            order = self._order or _likely_order(size, self._data[: self._list_end(2)])
-            n = _shorts(size, order)[0]
-        lists: list[Sequence[int]] = []
-        for _ in range(n):
-            entries = self._take(self._list_end(width) + width)[:-width]
-            lists.append(entries if width == 1 else _shorts(entries, order))
-        return lists
+            return self._two_byte_lists()
+        return [self._take_list(1) for _ in range(n)]
+
+    def _at_header(self) -> bool:
+        # No graph starts with ">>p": it would have 62 vertices, and a neighbour numbered 112.
+        starts_alike = self._has(1) and self._data[0] == ord(">")
+        return starts_alike and self._has(3) and self._data.startswith(b">>p")
+
+    def _read_header(self) -> None:
+        for header, order in _HEADERS.items():
+            if self._has(len(header)) and self._data.startswith(header):
+                self._order = order
+                del self._data[: len(header)]
+                return
+        raise InputError("the header of planar_code is damaged")
+
+    def _two_byte_lists(self) -> list[Sequence[int]]:
+        size = self._take(2)
+        if size == b"\0\0":
+            return []
+        order = self._order or _likely_order(size, self._data[: self._list_end(2)])
+        n = _shorts(size, order)[0]
+        return [_shorts(self._take_list(2), order) for _ in range(n)]
+
+    def _take_list(self, width: int) -> bytes:
+        """Consume one list of entries of `width` bytes, and return it without the 0 that ends it."""
+        return self._take(self._list_end(width) + width)[:-width]
 
     def _list_end(self, width: int) -> int:
-        """The offset of the next entry that is 0."""
+        """Return the offset of the next entry that is 0, reading more bytes until there is one."""
         start = 0
-        while (end := self._data.find(bytes(width), start)) < 0 or end % width:
-            start = end + 1 if end >= 0 else max(len(self._data) - 1, 0)
+        while True:
+            end = self._data.find(bytes(width), start)
             if end < 0:
+                start = max(len(self._data) - 1, 0)
                 self._need(len(self._data) + 1)
-        return end
+            elif end % width:  # These zero bytes belong to two different entries.
+                start = end + 1
+            else:
+                return end
 
     def _take(self, count: int) -> bytes:
         self._need(count)
@@ -122,7 +138,7 @@ def _shorts(data: bytes | bytearray, order: str) -> array[int]:
 
 
 def _likely_order(size: bytes, first_list: bytearray) -> str:
-    """The byte order that keeps neighbours in range, for writers differ on it under the bare header."""
+    """Guess the byte order that keeps the neighbours in range, for a header that does not state it."""
 
     def misfit(order: str) -> tuple[bool, int, int]:
         n, greatest = _shorts(size, order)[0], max(_shorts(first_list, order), default=0)
