@@ -61,8 +61,8 @@ def _parsed(certificate: str, options: ReadOptions) -> SyntaxTree:
         return parse_within(
             max_vertices=min(options.max_vertices, dense_vertices), max_edges=options.max_edges
         )
-    except InputError as error:
-        if error.code == Code.TOO_MANY_VERTICES and dense_vertices < options.max_vertices:
+    except InputError as dense_error:
+        if dense_error.code == Code.TOO_MANY_VERTICES and dense_vertices < options.max_vertices:
             raise _too_long(options) from None
         raise
 

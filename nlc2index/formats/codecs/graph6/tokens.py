@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from nlc2index.canon.keys import is_certificate, whole_key
 from nlc2index.core import graph6
 from nlc2index.core.errors import Code, InputError
 
@@ -27,10 +26,16 @@ def without_header(word: str) -> str:
     return word
 
 
-def _starts_a_tree(word: str) -> bool:
-    """Return whether a node follows a certificate's prefix. In the adjacency list `v1: v2`, none does."""
-    after_prefix = word[:8].partition(":")[2]
-    return after_prefix[:1] in _CERTIFICATE_STARTS
+def _names_a_class(word: str) -> bool:
+    """Return whether the word is a whole key, or a certificate's prefix followed by a node."""
+    if not word.startswith(("v", "k", "K")):
+        return False
+    from nlc2index.canon import keys  # Plain graph6 never gets here, and so starts without it.
+
+    if keys.is_certificate(word):
+        after_prefix = word[:8].partition(":")[2]
+        return after_prefix[:1] in _CERTIFICATE_STARTS  # The adjacency list `v1: v2 v3` fails this.
+    return keys.whole_key(word) is not None
 
 
 def in_range(word: str) -> bool:
@@ -43,7 +48,7 @@ def is_graph(word: str) -> bool:
     """Return whether the word has the shape of a record that stands alone, a certificate or a key."""
     word = without_header(word)
     if not in_range(word):
-        return _starts_a_tree(word) if is_certificate(word) else whole_key(word) is not None
+        return _names_a_class(word)
     if len(word) > _CHECKED_LENGTH:
         return True
     record = word.encode()
