@@ -70,8 +70,6 @@ class Report:
 
 def error_at(batch: Batch, index: int, cause: str) -> InputError:
     """Return the error for one graph of a batch, with its place."""
-    if not isinstance(cause, Cause) and "timeout" in cause:  # Only a stand-in for an engine gives plain text.
-        cause = Cause(cause, Code.TIMEOUT)
     advised = with_remedy(cause)
     if batch.lines is None:
         return input_error(advised.reworded(f"graph {batch.positions[index]}: {advised}"), batch.source)
