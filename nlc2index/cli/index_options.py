@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from nlc2index.cli.options import positive_int
 from nlc2index.cli.output.writers import open_output, write_json, write_lines
-from nlc2index.cli.parsing import UsageError
+from nlc2index.cli.usage import UsageError
 from nlc2index.core.wording import counted, safe
 
 if TYPE_CHECKING:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
 
-from nlc2index.formats.options import INPUT_FORMATS, OUTPUT_FORMATS, ReadOptions
+from nlc2index.formats.options import ReadOptions
+from nlc2index.formats.registry import INPUT_FORMATS, OUTPUT_FORMATS
 
 _LIMITS = {
     "max_vertices": "vertices in one graph",

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
 from nlc2index.cli import commands
-from nlc2index.cli.usage import UsageError as UsageError
+from nlc2index.cli.usage import UsageError
 
 _OVERVIEW = """\
 usage: nlc2index COMMAND [ARGUMENT ...]

@@ -13,7 +13,7 @@ from nlc2index.core.errors import InputError, SetupError
 from nlc2index.drawing.composition import picture
 from nlc2index.drawing.scene import INK, WHITE, Box, Disc, Lines, Scene, Shape, Text
 from nlc2index.drawing.svg import BASELINE
-from nlc2index.proofs.outline import explained
+from nlc2index.proofs.outline import outline_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,7 +38,7 @@ def draw(graph: Graph, path: str | os.PathLike[str] | None = None, *, timeout: f
     """Return the figure of a graph and its decomposition, and save it if there is a path."""
     file_format = None if path is None else format_of(path)
     require_matplotlib()
-    figure = figure_of(picture(explained(graph, timeout=timeout)))
+    figure = figure_of(picture(outline_of(graph, timeout=timeout)))
     # Jupyter shows a figure by itself only once pyplot has been used.
     figure.__dict__["_repr_png_"] = partial(rendered, figure, "png")
     if path is not None and file_format:

@@ -2,10 +2,6 @@
 
 from typing import NamedTuple
 
-from nlc2index.formats.registry import INPUT_FORMATS, OUTPUT_FORMATS
-
-__all__ = ["AUTO", "INPUT_FORMATS", "OUTPUT_FORMATS", "ReadOptions"]
-
 AUTO = "auto"
 """The value of `ReadOptions.label` that asks for a format's own vertex labels."""
 

@@ -11,8 +11,9 @@ from nlc2index.formats.detect import detection
 from nlc2index.formats.io.sources import Path, Source, expand
 from nlc2index.formats.io.streams import BLOCK, Stream
 from nlc2index.formats.io.text import known_encoding
-from nlc2index.formats.options import INPUT_FORMATS, ReadOptions
+from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item, Key, KeyRun, Keys, Run
+from nlc2index.formats.registry import INPUT_FORMATS
 from nlc2index.formats.report import Report, abandoned, with_remedy
 
 _DEFAULTS = ReadOptions()

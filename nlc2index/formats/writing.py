@@ -12,7 +12,8 @@ from nlc2index.core.batch import Batch
 from nlc2index.core.errors import InputError
 from nlc2index.formats import registry
 from nlc2index.formats.codecs.graph6.tokens import order_of
-from nlc2index.formats.options import OUTPUT_FORMATS, ReadOptions
+from nlc2index.formats.options import ReadOptions
+from nlc2index.formats.registry import OUTPUT_FORMATS
 from nlc2index.formats.report import Report
 
 _LINES_AT_ONCE = 4096

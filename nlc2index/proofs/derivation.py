@@ -17,7 +17,7 @@ from nlc2index.core.graph import Graph
 from nlc2index.decomposition.relations import pairs_of
 from nlc2index.proofs.expression import Expression
 from nlc2index.proofs.obstruction import Recogniser
-from nlc2index.proofs.outline import parse_own
+from nlc2index.proofs.outline import parse_without_limits
 from nlc2index.proofs.steps import Join, Relabel, Step, Vertex
 
 
@@ -27,7 +27,7 @@ def expression_of(graph: Graph, *, timeout: float | None = None) -> Expression:
     if Recogniser(graph, timeout).refuses_record(record + b"\n"):
         raise NotNlc2Error("the graph is not NLC-2, so it has no NLC-2 expression; it has an obstruction")
     form = engine.current().canonical(record, graph.labels, False, timeout)
-    return Expression(_steps(parse_own(form.certificate).nodes, graph, form.vertex_at))
+    return Expression(_steps(parse_without_limits(form.certificate).nodes, graph, form.vertex_at))
 
 
 def _steps(nodes: Sequence[syntax.SyntaxNode], graph: Graph, vertex_at: Sequence[int]) -> Iterator[Step]:

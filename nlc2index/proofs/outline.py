@@ -112,24 +112,24 @@ class Outline:
         return name if label is None else f"{name}:{printable(label, limit)}"
 
 
-def explained(graph: Graph, *, timeout: float | None = None) -> Outline:
+def outline_of(graph: Graph, *, timeout: float | None = None) -> Outline:
     """Return the outline of a graph's certificate, with an obstruction if the graph is not NLC-2."""
     form = engine.canonical(graph, timeout=timeout)
     obstruction = obstruction_of(graph, timeout=timeout) if form.kind == "other" else None
-    root = _root(parse_own(form.certificate))
+    root = _root(parse_without_limits(form.certificate))
     outline = Outline(graph, root, form.vertex_at, form.kind, frozenset(obstruction or ()))
     if any(node.kind == "join" for node in root.walk()):
         return replace(outline, name="Modular decomposition, with ρ-free trees")
     return outline
 
 
-def tree_of_certificate(certificate: str) -> Outline:
+def outline_of_certificate(certificate: str) -> Outline:
     """Return the outline of a certificate as it is written, on the vertices in canonical order."""
-    parsed = parse_own(certificate)
+    parsed = parse_without_limits(certificate)
     return Outline(decoding.graph_of(parsed), _root(parsed), range(parsed.n))
 
 
-def parse_own(certificate: str) -> syntax.SyntaxTree:
+def parse_without_limits(certificate: str) -> syntax.SyntaxTree:
     """Parse a certificate that an engine wrote. No limit applies, as its graph has passed them already."""
     return parsing.parse(certificate, max_vertices=None, max_edges=None, max_nesting=None)
 

@@ -13,7 +13,7 @@ from nlc2index.core.wording import counted
 from nlc2index.drawing.panels.graph_panel import graph_panel
 from nlc2index.drawing.svg import svg_element
 from nlc2index.proofs.names import printable
-from nlc2index.proofs.outline import KIND_NAMES, tree_of_certificate
+from nlc2index.proofs.outline import KIND_NAMES, outline_of_certificate
 from nlc2index.report.markup import Content, Markup, table, tag
 
 if TYPE_CHECKING:
@@ -108,7 +108,7 @@ def _card(graph_class: GraphClass, details: Content) -> Markup:
 
 @lru_cache(maxsize=_MOST_REPEATED + _MOST_DRAWN)
 def _drawing(certificate: str, description: str) -> Markup:
-    tree = tree_of_certificate(certificate)
+    tree = outline_of_certificate(certificate)
     if not tree.graph.n:
         return Markup()
     return Markup(svg_element(graph_panel(tree, 190, names=False, most_vertices=150).scene, description))

@@ -11,7 +11,7 @@ from nlc2index import engine
 from nlc2index.core import graph6
 from nlc2index.core.batch import Batch
 from nlc2index.core.graph import Graph
-from nlc2index.formats.options import OUTPUT_FORMATS
+from nlc2index.formats.registry import OUTPUT_FORMATS
 from nlc2index.formats.report import Report
 from nlc2index.formats.writing import GraphWriter
 

@@ -13,8 +13,9 @@ from nlc2index.core.errors import Code, InputError
 from nlc2index.engine import Want
 from nlc2index.formats.detect import detection
 from nlc2index.formats.io.streams import Stream
-from nlc2index.formats.options import INPUT_FORMATS, OUTPUT_FORMATS, ReadOptions
+from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import graph_batches, read_text
+from nlc2index.formats.registry import INPUT_FORMATS, OUTPUT_FORMATS
 from nlc2index.formats.report import Report
 from nlc2index.formats.writing import GraphWriter
 from scripts.fuzzing import seeds

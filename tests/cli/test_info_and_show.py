@@ -10,7 +10,7 @@ from nlc2index.core import graph6
 from nlc2index.core.graph import Graph
 from nlc2index.drawing.terminal import tree_lines
 from nlc2index.proofs.expression import Expression
-from nlc2index.proofs.outline import explained
+from nlc2index.proofs.outline import outline_of
 from scripts import families
 from tests.support.cli import run
 from tests.support.explained_graphs import alternating_threshold
@@ -97,7 +97,7 @@ def test_show_folds_unless_told_not_to():
 
 
 def test_a_deep_tree_prints_folded_or_whole():
-    tree = explained(alternating_threshold(1500))
+    tree = outline_of(alternating_threshold(1500))
     assert list(tree_lines(tree))[-1].endswith(" vertices")
     assert sum(line.endswith(("series", "parallel")) for line in tree_lines(tree, 0)) == 1499
 

@@ -22,7 +22,7 @@ from nlc2index.drawing.scene import ALARM, LABEL_PAINTS, Box, Disc, Lines, Raste
 from nlc2index.drawing.svg import svg_element
 from nlc2index.formats.objects.conversion import as_graph
 from nlc2index.proofs.names import printable
-from nlc2index.proofs.outline import explained
+from nlc2index.proofs.outline import outline_of
 from scripts import families
 from tests.support.explained_graphs import AWKWARD_NAMES, alternating_threshold, atlas
 
@@ -39,7 +39,7 @@ def texts_of(svg):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_disc_holds_exactly_its_module(family):
-    tree = explained(families.graph(family, 24))
+    tree = outline_of(families.graph(family, 24))
     centre, radius, _ = nested(tree)
     for outer, other in combinations(centre, 2):
         distance = abs(centre[outer] - centre[other])
@@ -51,7 +51,7 @@ def test_a_disc_holds_exactly_its_module(family):
 
 def test_lines_are_the_edges_and_colours_are_the_labels():
     G = nx.relabel_nodes(nx.cycle_graph(6), dict(enumerate("abcdef")))
-    tree = explained(as_graph(G))
+    tree = outline_of(as_graph(G))
     scene = graph_panel(tree, 300).scene
     name_at = {text.at: text.text for text in of_type(scene, Text)}
     drawn = nx.Graph((name_at[a], name_at[b]) for lines in of_type(scene, Lines) for a, b in lines.segments)
@@ -62,7 +62,7 @@ def test_lines_are_the_edges_and_colours_are_the_labels():
 
 
 def test_the_obstruction_is_highlighted():
-    scene = graph_panel(explained(as_graph(nx.wheel_graph(8))), 300).scene
+    scene = graph_panel(outline_of(as_graph(nx.wheel_graph(8))), 300).scene
     name_at = {text.at: int(text.text) for text in of_type(scene, Text)}
     (marked,) = (lines for lines in of_type(scene, Lines) if lines.colour == ALARM)
     assert nx.utils.edges_equal(
@@ -75,7 +75,7 @@ def test_the_obstruction_is_highlighted():
 
 @pytest.mark.parametrize("family", ["nlc2", "tree"])
 def test_the_matrix_is_the_graph(family):
-    tree = explained(families.graph(family, 120))
+    tree = outline_of(families.graph(family, 120))
     rows = tree.graph.induced(tree.vertex_at).rows
     svg = ElementTree.fromstring(svg_element(matrix_panel(tree, 200)[0], ""))
     image = Image.open(io.BytesIO(base64.b64decode(svg.find("{*}image").get("href").partition(",")[2])))
@@ -88,7 +88,7 @@ def test_the_matrix_is_the_graph(family):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_folding_accounts_for_each_vertex_and_nodes_do_not_collide(family):
-    tree = explained(families.graph(family, 200))
+    tree = outline_of(families.graph(family, 200))
     root = folded(tree, 40, 10)
     nodes = list(root.walk())
     assert len(nodes) <= 80
@@ -104,7 +104,7 @@ def test_folding_accounts_for_each_vertex_and_nodes_do_not_collide(family):
 def test_every_picture_fits_a_page():
     graphs = [*atlas(4), Graph(500), alternating_threshold(1500), *(families.graph(f, 100) for f in FAMILIES)]
     for graph in graphs:
-        scene = picture(explained(graph))
+        scene = picture(outline_of(graph))
         assert scene.width < 1400 and scene.height < 1100
         for shape in of_type(scene, Disc | Box):
             assert 0 < shape.centre.real < scene.width and 0 < shape.centre.imag < scene.height

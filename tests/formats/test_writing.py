@@ -8,7 +8,7 @@ from nlc2index.core.batch import Batch
 from nlc2index.core.errors import Cause, Code, InputError, TimeLimitError
 from nlc2index.core.graph import Graph
 from nlc2index.formats.objects.networkx_graphs import from_networkx, to_networkx
-from nlc2index.formats.options import OUTPUT_FORMATS
+from nlc2index.formats.registry import OUTPUT_FORMATS
 from nlc2index.formats.report import Report
 from nlc2index.formats.writing import GraphWriter
 from tests.formats.helpers import random_graphs, read, shape

@@ -24,7 +24,7 @@ def decode(
     max_edges: int | None = MAX_EDGES,
     max_nesting: int | None = MAX_NESTING,
 ) -> Graph:
-    """Return the graph of a certificate, in canonical vertex order. Limits and errors are those of `parse`."""
+    """Return a certificate's graph, in canonical vertex order. Limits and errors are those of `parse`."""
     return graph_of(parse(text, max_vertices=max_vertices, max_edges=max_edges, max_nesting=max_nesting))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from nlc2index.canon.labeller.large import LargeTree
 from nlc2index.canon.labeller.search import best_leaf

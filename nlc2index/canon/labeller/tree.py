@@ -37,7 +37,7 @@ class SearchTree(Protocol):
     neighbours: Neighbours
 
     def visit(self) -> Target | Labelled:
-        """Return the current node's target cell or, at a leaf, its order and the group that keeps its cells."""
+        """Return the node's target cell or, at a leaf, its order and the group that keeps its cells."""
 
     def descend(self, vertex: int) -> Iterator[int]:
         """Move to the child that individualises this vertex, and yield the entries of its trace.

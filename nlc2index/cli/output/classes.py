@@ -14,11 +14,11 @@ from nlc2index.cli import options
 from nlc2index.cli.output.graphs import chosen_format, write_graphs
 from nlc2index.cli.output.messages import warn
 from nlc2index.cli.output.writers import open_output, write_csv, write_json, write_table
-from nlc2index.cli.parsing import UsageError
+from nlc2index.cli.usage import UsageError
 from nlc2index.core.batch import Batch, Record
 from nlc2index.engine.results import Want
 from nlc2index.engine.selection import in_canonical_order
-from nlc2index.formats.options import OUTPUT_FORMATS
+from nlc2index.formats.registry import OUTPUT_FORMATS
 from nlc2index.formats.report import Report
 from nlc2index.invariants.table import FACTS
 

@@ -68,7 +68,7 @@ def _is_literal(text: str) -> bool:
 def _graphs_of_keys(keys: Keys, wanted: bytes, open_index: Callable[[], Index]) -> Iterator[PlacedGraph]:
     """Yield the graph of each class in the index that has one of the wanted keys."""
     from nlc2index.canon.grammar.decoding import graph_of
-    from nlc2index.proofs.outline import parse_own
+    from nlc2index.proofs.outline import parse_without_limits
 
     with open_index() as index:
         for at, key in compress(enumerate(keys.keys), wanted):
@@ -77,5 +77,5 @@ def _graphs_of_keys(keys: Keys, wanted: bytes, open_index: Callable[[], Index]) 
             if not found:
                 raise InputError(f"{index.name} holds no class with the key {key}", keys.source, line)
             for graph_class in found:
-                graph = graph_of(parse_own(graph_class.certificate))
+                graph = graph_of(parse_without_limits(graph_class.certificate))
                 yield PlacedGraph(graph, keys.source, keys.positions[at], line, {"name": key})

@@ -9,7 +9,7 @@ from nlc2index.core.batch import PlacedGraph
 from nlc2index.core.errors import InputError, input_error
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import safe
-from nlc2index.proofs.outline import explained
+from nlc2index.proofs.outline import outline_of
 
 if TYPE_CHECKING:
     from nlc2index.proofs.outline import Outline
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def terminal_lines(graph: Graph, title: str | None, fold: int | None, timeout: float | None) -> Iterator[str]:
     """Decompose the graph now, and return the lines of its tree, folded to about `fold` nodes."""
-    return _lines(explained(graph, timeout=timeout), title, fold)
+    return _lines(outline_of(graph, timeout=timeout), title, fold)
 
 
 def picture_format(path: str) -> str:
@@ -37,7 +37,7 @@ def picture_content(
     from nlc2index.drawing.composition import picture
 
     try:
-        tree = explained(placed.graph, timeout=timeout)
+        tree = outline_of(placed.graph, timeout=timeout)
     except InputError as error:
         raise input_error(error.cause, placed.source, placed.line) from None
     figure = pictures.figure_of(picture(tree, title, fold))

@@ -21,7 +21,7 @@ from nlc2index.cli.output.classes import (
     write_listing,
 )
 from nlc2index.cli.output.writers import open_output, write_lines
-from nlc2index.cli.parsing import UsageError
+from nlc2index.cli.usage import UsageError
 from nlc2index.invariants.table import FACT_TABLE, Fact
 
 EXAMPLES = (

@@ -18,7 +18,7 @@ from nlc2index.cli.output.classes import (
     write_listing,
 )
 from nlc2index.cli.output.writers import open_output, write_lines
-from nlc2index.cli.parsing import UsageError
+from nlc2index.cli.usage import UsageError
 from nlc2index.core.wording import counted, safe
 
 EXAMPLES = ("nlc2index compare train test", "nlc2index compare test train --show both -o leaks.g6")

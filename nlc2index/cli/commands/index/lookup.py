@@ -22,7 +22,7 @@ from nlc2index.cli.inputs import Inputs
 from nlc2index.cli.output.classes import member_fields
 from nlc2index.cli.output.graphs import chosen_format
 from nlc2index.cli.output.writers import open_output, write_lines
-from nlc2index.cli.parsing import UsageError
+from nlc2index.cli.usage import UsageError
 from nlc2index.core.batch import Batch
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import safe
