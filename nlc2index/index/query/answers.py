@@ -72,6 +72,8 @@ class Answers:
     @property
     def found(self) -> bytes:
         """One byte per query: 1 if its class was found, and else 0."""
+        if _MISSING not in self._candidate_of:
+            return b"\1" * len(self.queries.positions)
         flags = bytes(map(_MISSING.__ne__, self._candidate_of))
         return gather(flags, 1, self._distinct.index_of_query)
 
@@ -87,10 +89,11 @@ class Answers:
         places = members.places(ids, escape)
         endings = self._endings(counts, places)
         digits = self._distinct.digits
+        count_text = {total: str(total) for total in set(counts)}  # few counts occur, so each is spelt once
         lines = [
             f"missing\t{KEY_PREFIX}{key}\t0\n"
             if candidate == _MISSING
-            else f"found\t{KEY_PREFIX}{key}\t{counts[candidate]}\t{endings[candidate]}\n"
+            else f"found\t{KEY_PREFIX}{key}\t{count_text[counts[candidate]]}\t{endings[candidate]}\n"
             for key, candidate in zip(digits, self._candidate_of, strict=True)
         ]
         for shared in self._sharers:
