@@ -2,30 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, groupby, pairwise
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, groupby
 from typing import NamedTuple
 
 from nlc2index.canon import labeller
-from nlc2index.canon.grammar.spelling import PLAIN_LEAF, general_text, leaf_text, list_text, text_order
-from nlc2index.canon.group import Group
+from nlc2index.canon.grammar.rich_spelling import (
+    bundle_text,
+    leaf_text,
+    link_opening,
+    palette_of,
+    rich_general_text,
+)
+from nlc2index.canon.grammar.spelling import PLAIN_LEAF, general_text, list_text
+from nlc2index.canon.group import Group, Permutation, block_mapping
 from nlc2index.canon.keys import CERTIFICATE_PREFIX
-from nlc2index.core.graph import Graph, members
+from nlc2index.canon.labeller import Labelled
+from nlc2index.canon.rich.labeller import label_rich
+from nlc2index.canon.rich.modular import rich_modular_decomposition
+from nlc2index.core.graph import NO_ARC, PLAIN_ARC, Graph, members
+from nlc2index.core.labels import text_order
 from nlc2index.core.polling import Poll, carry_on
 from nlc2index.decomposition.labellings import candidate_stages
 from nlc2index.decomposition.modular import modular_decomposition, quotient
 from nlc2index.decomposition.recognition import has_nlc2_quotients, has_small_obstruction
 from nlc2index.decomposition.rho_free import rho_free_decomposition
 from nlc2index.decomposition.search import Rows
-from nlc2index.decomposition.trees import DEGENERATE, PARALLEL, PRIME, SERIES, Branch, Branches, fold
+from nlc2index.decomposition.trees import DEGENERATE, LINEAR, PARALLEL, PRIME, Branch, Branches, fold
 
 
 class Form(NamedTuple):
     """A graph's certificate, with what else is learnt while it is computed.
 
-    `vertex_at` is the canonical vertex order. `orbit_of` gives the least vertex of each vertex's orbit, and
-    the product of `group_factors` is the number of automorphisms: both are empty unless symmetry was asked
-    for. `prime` means that the graph has four vertices or more, and only trivial modules.
+    `vertex_at` is the canonical vertex order. `orbit_of` gives the least vertex of each vertex's orbit,
+    the product of `group_factors` is the number of automorphisms, and `generators` generate them: all three
+    are empty unless symmetry was asked for. `prime` means that the graph has three vertices or more, and
+    only trivial modules.
     """
 
     certificate: str
@@ -33,6 +45,7 @@ class Form(NamedTuple):
     vertex_at: list[int]
     orbit_of: list[int]
     group_factors: list[int]
+    generators: list[Permutation]
     connected: bool
     prime: bool
 
@@ -40,19 +53,22 @@ class Form(NamedTuple):
 def canonise(graph: Graph, *, symmetry: bool = False, poll: Poll = carry_on) -> Form:
     """Return the certificate of a graph, its canonical vertex order and, on request, its symmetry."""
     if not graph.n:
-        return Form(CERTIFICATE_PREFIX + "E", "cograph", [], [], [], connected=False, prime=False)
-    modules = modular_decomposition(graph.rows, poll)
+        return Form(CERTIFICATE_PREFIX + "E", "cograph", [], [], [], [], connected=False, prime=False)
+    modules = (
+        modular_decomposition(graph.rows, poll) if graph.simple else rich_modular_decomposition(graph, poll)
+    )
     group = Group() if symmetry else None
-    writer = _Writer(graph.rows, group, poll)
+    writer = _Writer(graph, group, poll)
     labels = graph.labels or [None] * graph.n
-    leaves = (_Subtree(leaf_text(v in graph.loops, label), [v]) for v, label in enumerate(labels))
+    leaves = (_Subtree(leaf_text(graph.bundle(v, v), label), [v]) for v, label in enumerate(labels))
     whole = fold(modules, leaves, writer.module)
     return Form(
         CERTIFICATE_PREFIX + whole.text,
-        _kind(modules, is_nlc2=not writer.has_general_node),
+        _kind(modules, is_nlc2=graph.simple and not writer.has_general_node),
         whole.vertex_at,
         group.orbit_of(graph.n) if group else [],
         group.factors if group else [],
+        group.generators if group else [],
         connected=not modules or modules[-1].kind != PARALLEL,
         prime=len(modules) == 1 and modules[0].kind == PRIME,
     )
@@ -60,6 +76,8 @@ def canonise(graph: Graph, *, symmetry: bool = False, poll: Poll = carry_on) -> 
 
 def kind_of(graph: Graph, *, poll: Poll = carry_on) -> str:
     """Return "cograph", "nlc2" or "other". This takes polynomial time: the general labeller never runs."""
+    if not graph.simple:
+        return "other"
     modules = modular_decomposition(graph.rows, poll)
     return _kind(modules, is_nlc2=has_nlc2_quotients(graph.rows, modules, poll))
 
@@ -85,36 +103,43 @@ def _vertices(subtrees: Iterable[_Subtree]) -> list[int]:
     return list(chain.from_iterable(subtree.vertex_at for subtree in subtrees))
 
 
-def _record_mapping(group: Group, one: _Subtree, other: _Subtree) -> None:
-    """Record that an automorphism maps one subtree to the other, position by position."""
-    group.merge_orbits(zip(one.vertex_at, other.vertex_at, strict=True))
-
-
-def _record_equal_siblings(group: Group, siblings: Sequence[_Subtree]) -> None:
-    """Record that each run of k siblings with equal texts can be permuted in all k! ways."""
-    run = 1
-    for one, other in pairwise(siblings):
-        run = run + 1 if one.text == other.text else 1
-        if run > 1:
-            group.factors.append(run)
-            _record_mapping(group, one, other)
-
-
 class _Writer:
     """Writes each node of the modular tree from its written children, and gathers the group on the way."""
 
-    def __init__(self, rows: Rows, group: Group | None, poll: Poll) -> None:
-        self.rows = rows
+    def __init__(self, graph: Graph, group: Group | None, poll: Poll) -> None:
+        self.graph = graph
         self.group = group
         self.poll = poll
         self.has_general_node = False
 
     def module(self, branch: Branch, children: list[_Subtree]) -> _Subtree:
-        """Write a series, parallel or prime node."""
+        """Write an inner node of the modular tree."""
         if branch.kind != PRIME:
-            return self._list_node("S" if branch.kind == SERIES else "P", children, self.group, ordered=False)
-        rows = quotient(self.rows, branch.heads)
-        return self._nlc2_node(rows, children) or self._general_node(rows, children)
+            u, v = branch.heads[:2]
+            opening = link_opening(self.graph.bundle(u, v), self.graph.bundle(v, u))
+            return self._list_node(opening, children, self.group, ordered=branch.kind == LINEAR)
+        if self.graph.simple:
+            return self._simple_prime_node(quotient(self.graph.rows, branch.heads), children)
+        return self._rich_prime_node(self.graph.induced(branch.heads), children)
+
+    def _simple_prime_node(self, rows: Rows, children: list[_Subtree]) -> _Subtree:
+        """Write a prime node whose quotient is a simple graph."""
+        if nlc2_node := self._nlc2_node(rows, children):
+            return nlc2_node
+        return self._labelled_node(Graph.from_rows(rows), children, labeller.label, general_text)
+
+    def _rich_prime_node(self, graph: Graph, children: list[_Subtree]) -> _Subtree:
+        """Write a prime node of a rich graph. A quotient of two bundles is written as a simple graph."""
+        bundles = palette_of(graph)
+        if any(len(around) < graph.n - 1 for around in graph.neighbours):
+            bundles.insert(0, NO_ARC)
+        if graph.directed or len(bundles) > 2:
+            return self._labelled_node(graph, children, label_rich, rich_general_text)
+        edges = (pair for pair in graph.edges() if graph.bundle(*pair) == bundles[1])
+        plain = self._simple_prime_node(Graph(graph.n, edges).rows, children)
+        if bundles == [NO_ARC, PLAIN_ARC]:
+            return plain
+        return plain._replace(text="R" + "".join(map(bundle_text, bundles)) + plain.text)
 
     def _list_node(
         self, opening: str, children: list[_Subtree], group: Group | None, *, ordered: bool
@@ -124,7 +149,8 @@ class _Writer:
         if not ordered:
             children.sort(key=_subtree_order)
             if group:
-                _record_equal_siblings(group, children)
+                for _, equals in groupby(children, key=lambda child: child.text):
+                    group.permute_blocks([child.vertex_at for child in equals])
         return _Subtree(opening + list_text(child.text for child in children), _vertices(children))
 
     def _nlc2_node(self, rows: Rows, children: list[_Subtree]) -> _Subtree | None:
@@ -148,7 +174,7 @@ class _Writer:
             # The labellings that tie are one orbit of the group, whose stabiliser is the group of the tree.
             self._rho_free_tree(*winner, children, self.group)
             for tie in ties:
-                _record_mapping(self.group, best, tie)
+                self.group.add_generator(block_mapping([best.vertex_at], [tie.vertex_at]))
             if ties:
                 self.group.factors.append(len(ties) + 1)
         return _Subtree("N" + best.text, best.vertex_at)
@@ -169,21 +195,28 @@ class _Writer:
 
         return fold(tree, (end(v, child) for v, child in enumerate(children)), join)
 
-    def _general_node(self, rows: Rows, children: list[_Subtree]) -> _Subtree:
-        """Write a prime node that is not NLC-2, in the order that the general labeller gives its quotient."""
+    def _labelled_node(
+        self,
+        graph: Graph,
+        children: list[_Subtree],
+        label: Callable[..., Labelled],
+        spell: Callable[[Graph], str],
+    ) -> _Subtree:
+        """Write a prime node that has no ρ-free tree, in the order that a labeller gives its quotient."""
         self.has_general_node = True
-        graph = Graph.from_rows(rows)
         texts = sorted({child.text for child in children}, key=text_order)
         rank_of = {text: rank for rank, text in enumerate(texts)}
         colours = [rank_of[child.text] for child in children]
-        labelled = labeller.label(graph, colours, symmetry=self.group is not None, poll=self.poll)
+        labelled = label(graph, colours, symmetry=self.group is not None, poll=self.poll)
         if self.group:
             self.group.factors += labelled.factors
-            for v, least in enumerate(labelled.orbit_of):
-                _record_mapping(self.group, children[least], children[v])
+            for moves in labelled.generators:
+                modules_moved = (children[v].vertex_at for v in moves)
+                images = (children[v].vertex_at for v in moves.values())
+                self.group.add_generator(block_mapping(modules_moved, images))
         ordered = [children[v] for v in labelled.vertex_at]
         modules = "" if texts == [PLAIN_LEAF] else list_text(child.text for child in ordered)
-        return _Subtree(general_text(graph.induced(labelled.vertex_at)) + modules, _vertices(ordered))
+        return _Subtree(spell(graph.induced(labelled.vertex_at)) + modules, _vertices(ordered))
 
 
 def _chosen_labellings(rows: Rows, poll: Poll) -> Iterator[tuple[int, Branches]]:

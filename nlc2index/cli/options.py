@@ -46,6 +46,10 @@ def add_input(parser: ArgumentParser, files: bool = True) -> None:
     about = f"the input's format (default: told by content): {', '.join(INPUT_FORMATS)}"
     add("--format", choices=INPUT_FORMATS, metavar="NAME", help=about)
     add("--label", metavar="NAME", help="the vertex attribute that counts; auto for the format's own")
+    about = "the edge attribute, weight or column that counts; auto for the format's own"
+    add("--edge-label", action="append", metavar="NAME", help=about)
+    add("--directed", action="store_true", help="read pairs as arcs where the format does not say")
+    add("--multigraph", action="store_true", help="count an edge that is listed twice as two")
     add("--simplify", action="store_true", help="read a directed graph or multigraph as a simple graph")
     add("--skip-bad", action="store_true", help="pass over bad records, and list them")
     add("--encoding", metavar="NAME", help="the encoding of text that is not UTF-8")

@@ -22,7 +22,7 @@ __all__ = ["Canonical", "Certified", "Want", "available_cores", "canonical", "ce
 
 
 def load(name: str) -> Engine:
-    """The engine of this name: "python" or "kernel"."""
+    """Return the engine of this name: "python" or "kernel"."""
     if name == "python":
         from nlc2index.engine import python
 
@@ -37,7 +37,7 @@ def load(name: str) -> Engine:
 
 
 def current() -> Engine:
-    """The engine that NLC2INDEX_ENGINE names; else the kernel; else, with one warning, Python."""
+    """Return the engine that NLC2INDEX_ENGINE names, or else the kernel, or else Python with one warning."""
     name = os.environ.get("NLC2INDEX_ENGINE")
     return load(name) if name else _best()
 
@@ -53,9 +53,11 @@ def _best() -> Engine:
         return load("python")
 
 
-def canonical(graph: Graph, *, symmetry: bool = False, timeout: float | None = None) -> Canonical:
-    """The certificate and canonical vertex order of one graph and, on request, its symmetry."""
-    return current().canonical(graph6.encode(graph), graph.labels, symmetry, timeout)
+def canonical(
+    graph: Graph, *, symmetry: bool = False, generators: bool = False, timeout: float | None = None
+) -> Canonical:
+    """Return the certificate and canonical vertex order of one graph and, on request, its symmetry."""
+    return current().canonical(graph6.encode(graph), graph.labels, symmetry, timeout, generators)
 
 
 def certify_all(
@@ -66,9 +68,9 @@ def certify_all(
     timeout: float | None = None,
     crowded: Callable[[], bool] | None = None,
 ) -> Generator[tuple[Batch, Certified], None, None]:
-    """Each batch with its results, in input order and as soon as they are ready, in bounded memory.
+    """Yield each batch with its results, in input order and in bounded memory.
 
-    `jobs` threads compute, by default one a core, and one fewer while `crowded()` is true. An error from
+    `jobs` threads compute, by default one per core, and one fewer while `crowded()` is true. An error from
     `batches` is raised after the results of every batch before it. Closing the generator stops the threads.
     """
     engine = current()

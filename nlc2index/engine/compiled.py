@@ -41,7 +41,7 @@ NAME = "kernel"
 with held(signal.SIGINT, signal.SIGTERM):
     VECTORS, native = _load()
 
-scan: Callable[[bytes, int, int, int], tuple[int, int, Cause | None]] = native.scan
+scan: Callable[..., tuple[int, int, Cause | None]] = native.scan
 pack: Callable[[Iterable[Mapping[Hashable, Iterable[Hashable]]]], bytes] = native.pack
 class_table: Callable[[], ClassTable] = native.ClassTable
 select_lines: Callable[[bytes, bytes], bytes] = native.select_lines
@@ -57,6 +57,8 @@ def certify(
     return Certified(*native.certify(text, labels, int(want), timeout, interrupted))
 
 
-def canonical(record: bytes, labels: Labels | None, symmetry: bool, timeout: float | None) -> Canonical:
-    certificate, kind, *rest = native.canonical(record, labels, symmetry, timeout)
+def canonical(
+    record: bytes, labels: Labels | None, symmetry: bool, timeout: float | None, generators: bool = False
+) -> Canonical:
+    certificate, kind, *rest = native.canonical(record, labels, symmetry, timeout, generators)
     return Canonical(certificate, KINDS[kind], *rest)

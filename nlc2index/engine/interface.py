@@ -16,25 +16,25 @@ class ClassTable(Protocol):
     def __len__(self) -> int: ...
 
     def add(self, certificates: bytes) -> tuple[bytes, bytes]:
-        """Adds a column of lines. Returns each line's class number, and a byte that is 1 where it is new.
+        """Add one certificate per line. Return each one's class number, and a byte that is 1 if it is new.
 
         The numbers are native 64-bit integers. An empty line is no class: its number is -1.
         """
 
 
 class Engine(Protocol):
-    """A module that turns graph6 and sparse6 records into certificates."""
+    """A module that turns records into certificates."""
 
     NAME: str
     """"python" or "kernel"."""
 
     def scan(
-        self, block: bytes, start: int, max_vertices: int, max_edges: int
+        self, block: bytes, start: int, max_vertices: int, max_edges: int, simple_only: bool = False
     ) -> tuple[int, int, Cause | None]:
-        """Passes over the valid records from offset `start` on, each ended by a line feed.
+        """Pass over the valid records from offset `start` on, each ended by a line feed.
 
         Returns the offset where they end, their count, and why the next line is not one. That is None if
-        no whole line is left.
+        no whole line is left. With `simple_only`, a record that may be rich is not valid either.
         """
 
     def certify(
@@ -45,21 +45,29 @@ class Engine(Protocol):
         timeout: float | None = None,
         interrupted: Callable[[], bool] | None = None,
     ) -> Certified:
-        """The wanted results for a record a line. A record that is bad, or out of time, is a failure.
+        """Compute the wanted results for each line of a text. A bad record or a timeout is a failure.
 
         Raises KeyboardInterrupt soon after Ctrl-C, or after `interrupted` first returns true.
         """
 
     def canonical(
-        self, record: bytes, labels: Labels | None, symmetry: bool, timeout: float | None
+        self,
+        record: bytes,
+        labels: Labels | None,
+        symmetry: bool,
+        timeout: float | None,
+        generators: bool = False,
     ) -> Canonical:
-        """The full result for one record. Raises InputError or TimeLimitError."""
+        """Compute all that is known of one record. Raises InputError or TimeLimitError."""
 
     def pack(self, adjacencies: Iterable[Mapping[Hashable, Iterable[Hashable]]]) -> bytes:
-        """A record a line for symmetric mappings from a node to its neighbours, nodes in mapping order."""
+        """Write one record per line for symmetric mappings from each node to its neighbours.
+
+        The vertices are numbered in the order of the mapping.
+        """
 
     def class_table(self) -> ClassTable:
-        """An empty table."""
+        """Return an empty table."""
 
     def select_lines(self, text: bytes, flags: bytes) -> bytes:
-        """The lines whose flag is not 0. There is a flag for each line."""
+        """Return the lines whose flag is not 0. There is one flag per line."""

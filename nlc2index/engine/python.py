@@ -18,11 +18,13 @@ from nlc2index.invariants.table import FACT_TABLE, FACTS
 NAME = "python"
 
 
-def scan(block: bytes, start: int, max_vertices: int, max_edges: int) -> tuple[int, int, Cause | None]:
+def scan(
+    block: bytes, start: int, max_vertices: int, max_edges: int, simple_only: bool = False
+) -> tuple[int, int, Cause | None]:
     count = 0
     while (end := block.find(b"\n", start)) >= 0:
         try:
-            graph6.check(block[start:end], max_vertices, max_edges)
+            graph6.check(block[start:end], max_vertices, max_edges, simple_only)
         except InputError as error:
             return start, count, error.cause
         start, count = end + 1, count + 1
@@ -52,9 +54,12 @@ def certify(
     return Certified(bytes(kinds), certificates, keys, digests, facts, forms, failures)
 
 
-def canonical(record: bytes, labels: Labels | None, symmetry: bool, timeout: float | None) -> Canonical:
-    form = reference.canonise(_graph(record, labels), symmetry=symmetry, poll=poller(timeout, None))
-    return Canonical(form.certificate, form.kind, form.vertex_at, form.orbit_of, form.group_factors)
+def canonical(
+    record: bytes, labels: Labels | None, symmetry: bool, timeout: float | None, generators: bool = False
+) -> Canonical:
+    form = reference.canonise(_graph(record, labels), symmetry=symmetry or generators, poll=poller(timeout))
+    group = form.orbit_of, form.group_factors, form.generators if generators else []
+    return Canonical(form.certificate, form.kind, form.vertex_at, *group)
 
 
 def pack(adjacencies: Iterable[Mapping[Hashable, Iterable[Hashable]]]) -> bytes:
@@ -127,6 +132,5 @@ def _entries(
         facts = [fact.compute(graph, form) for fact in FACT_TABLE]
         entries[Want.FACTS] = array("q", facts).tobytes()
     if want & Want.FORMS:
-        encode = graph6.encode_sparse6 if record.startswith(b":") else graph6.encode_graph6
-        entries[Want.FORMS] = encode(graph.induced(form.vertex_at)) + b"\n"
+        entries[Want.FORMS] = graph6.encode_like(record, graph.induced(form.vertex_at)) + b"\n"
     return KINDS.index(form.kind), entries

@@ -27,23 +27,23 @@ class Want(enum.IntFlag):
 
 
 class Certified(NamedTuple):
-    """The results for one batch, an entry a graph. A column that was not wanted is empty.
+    """The results for one batch, as columns with one entry per graph. An unwanted column is empty.
 
     A failed record has an empty line in each column of lines, and zeros in the others.
     """
 
     kinds: bytes
-    """A code a graph."""
+    """One byte per graph: its index in `KINDS`, or `FAILED`."""
     certificates: bytes
-    """A line a graph."""
+    """One line per graph."""
     keys: bytes
-    """A line a graph."""
+    """One line per graph."""
     digests: bytes
-    """`DIGEST_SIZE` bytes a graph."""
+    """`DIGEST_SIZE` bytes per graph."""
     facts: bytes
     """`FACTS` for each graph, as native 64-bit integers: read them with `memoryview.cast("q")`."""
     forms: bytes
-    """A line a graph: the graph in canonical vertex order, in its record's format (graph6 or sparse6)."""
+    """One line per graph: the graph in canonical vertex order, in its record's format."""
     failures: Mapping[int, Cause]
     """The cause for each failed record, by its index in the batch."""
 
@@ -59,3 +59,5 @@ class Canonical(NamedTuple):
     """The least vertex of each vertex's orbit. Empty unless symmetry was asked for."""
     group_factors: Sequence[int]
     """Numbers whose product is the order of the automorphism group. Empty unless symmetry was asked for."""
+    generators: Sequence[Mapping[int, int]] = ()
+    """Generators of the group, each as the images of the vertices that move. Empty unless asked for."""

@@ -1,9 +1,10 @@
 """The options that say how input is read."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 AUTO = "auto"
-"""The value of `ReadOptions.label` that asks for a format's own vertex labels."""
+"""The value of `label` or `edge_label` that asks for a format's own labels."""
 
 
 class ReadOptions(NamedTuple):
@@ -11,10 +12,10 @@ class ReadOptions(NamedTuple):
 
     format: str | None = None
     """One of `INPUT_FORMATS`. None tells it by content."""
-    label: str | None = None
-    """The vertex attribute that counts as a label, or `AUTO`."""
+    label: str | Sequence[str] | None = None
+    """The vertex attribute that counts as a label, or several, or `AUTO`."""
     simplify: bool = False
-    """Whether to forget directions and merge parallel edges, rather than refuse them."""
+    """Whether to forget directions and merge parallel edges."""
     skip_bad: bool = False
     encoding: str | None = None
     """The encoding of text that has no byte-order mark."""
@@ -30,3 +31,9 @@ class ReadOptions(NamedTuple):
     """The longest line or JSON document. The default holds graph6 of 28,000 vertices."""
     max_depth: int = 100
     """The deepest nesting in GraphML, GML and JSON."""
+    edge_label: str | Sequence[str] | None = None
+    """The edge attribute, weight or column that counts as a label, or several, or `AUTO`."""
+    directed: bool = False
+    """Whether pairs are arcs where the format does not say."""
+    multigraph: bool = False
+    """Whether an edge that is listed twice counts as two, where the format does not say."""

@@ -14,6 +14,7 @@ from nlc2index.core.batch import IN_MEMORY, Batch
 from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Graph
 from nlc2index.formats.io.sources import Source, expand
+from nlc2index.formats.labels import attribute_names
 from nlc2index.formats.objects.conversion import as_batches
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Keys
@@ -53,7 +54,9 @@ def _described(graphs: Iterator[Any], options: ReadOptions, report: Report) -> I
     done = 0
     while True:  # a bad graph ends `as_batches`, which then starts again after it
         try:
-            for batch in as_batches(graphs, options.label, options.simplify, seen=note):
+            for batch in as_batches(
+                graphs, next(iter(attribute_names(options.label)), None), options.simplify, seen=note
+            ):
                 described = batch._replace(
                     names=names[:] if any(names) else None, metadata=metadata[:] if any(metadata) else None
                 )

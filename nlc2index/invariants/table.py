@@ -56,7 +56,7 @@ FACT_TABLE = (
     Fact(
         "prime",
         bool,
-        "it has four vertices or more, and only trivial modules",
+        "it has three vertices or more, and only trivial modules",
         lambda _, form: form.prime,
         filter_help="prime, or not",
     ),

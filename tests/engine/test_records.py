@@ -61,7 +61,7 @@ def test_pack_matches_nodes_that_are_equal_but_not_identical(engine):
         (b"::", "byte 0x3a in column 2"),
         (b"D\xff?", "byte 0xff in column 2"),
         (b":~~~~~~~~", "68719476735 vertices, over the limit of 2147483647"),
-        (b":Ab", "parallel edges between 0 and 1"),
+        (b":@N", "parallel edges between 0 and 0"),
         (b":Bw", "bad padding"),
         (b":An~", "bad padding"),
     ],

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from nlc2index.canon.grammar.parsing import MAX_EDGES, MAX_NESTING, MAX_VERTICES, parse
 from nlc2index.canon.grammar.syntax import SyntaxNode, SyntaxTree
-from nlc2index.core.graph import Graph, mask_of
+from nlc2index.core.graph import NO_ARC, PLAIN_ARC, Bundle, Graph, mask_of
 from nlc2index.decomposition.relations import pairs_of
 
 _BITS_PER_EDGE = 512
@@ -33,13 +33,15 @@ def graph_of(tree: SyntaxTree) -> Graph:
     leaves = [node for node in tree.nodes if node.kind == "leaf"]
     loops = [leaf.start for leaf in leaves if leaf.loop]
     labels = [leaf.label for leaf in leaves] if any(leaf.label is not None for leaf in leaves) else None
+    if tree.rich:
+        return Graph.from_bundles(tree.n, _bundles(tree), labels=labels)
     if tree.n**2 <= _BITS_PER_EDGE * tree.m:
         return Graph.from_rows(_rows(tree), loops=loops, labels=labels)
     return Graph(tree.n, edges_of(tree), loops=loops, labels=labels)
 
 
 def edges_of(tree: SyntaxTree) -> Iterator[tuple[int, int]]:
-    """Yield each edge of a parsed certificate once, without loops and without building the graph."""
+    """Yield each edge of a certificate that is not rich, without loops and without building the graph."""
     for one, other in _bicliques(tree):
         yield from product(one.positions(), other.positions())
     for start, quotient in _plain_quotients(tree):
@@ -139,3 +141,52 @@ def _rho_free_bicliques(nodes: list[SyntaxNode], top: SyntaxNode) -> Iterator[tu
             later = _Span.between(listings[j], nodes[index].start, nodes[index].stop)
             if earlier.first < earlier.last and later.first < later.last:
                 yield earlier, later
+
+
+def _bundles(tree: SyntaxTree) -> dict[tuple[int, int], Bundle]:
+    """Return the bundle of each ordered pair that has an arc, for a certificate of any graph."""
+    bundles: dict[tuple[int, int], Bundle] = {}
+    for node in tree.nodes:
+        if node.loop:
+            bundles[node.start, node.start] = node.bundles[0] if node.bundles else PLAIN_ARC
+        for one, other, forward, backward in _links(tree.nodes, node):
+            if forward:
+                bundles.update(dict.fromkeys(product(one, other), forward))
+            if backward:
+                bundles.update(dict.fromkeys(product(other, one), backward))
+    return bundles
+
+
+def _links(
+    nodes: list[SyntaxNode], node: SyntaxNode
+) -> Iterator[tuple[Sequence[int], Sequence[int], Bundle, Bundle]]:
+    """Yield the pairs of sets that a node links, with the bundles there and back. A later pair overrides."""
+    if node.kind in ("leaf", "parallel", "join", "end"):
+        return
+    modules = [range(module.start, module.stop) for module in _modules_of(nodes, node)]
+    if node.kind in ("series", "complete", "linear"):
+        forward, backward = node.bundles or (PLAIN_ARC, PLAIN_ARC)
+        yield from ((range(node.start, module.start), module, forward, backward) for module in modules)
+        return
+    lesser, greater = node.bundles or (NO_ARC, PLAIN_ARC)
+    if lesser:
+        yield from ((range(node.start, module.start), module, lesser, lesser) for module in modules)
+    if node.quotient is None:
+        for one, other in _rho_free_bicliques(nodes, node):
+            yield one.positions(), other.positions(), greater, greater
+        return
+    quotient = node.quotient
+    for u, v in quotient.edges():
+        link = (quotient.bundle(u, v), quotient.bundle(v, u)) if quotient.rich else (greater, greater)
+        yield modules[u], modules[v], *link
+
+
+def _modules_of(nodes: list[SyntaxNode], top: SyntaxNode) -> Iterator[SyntaxNode]:
+    """Yield a node's children in the modular tree, which lie beyond its joins if it has any."""
+    waiting = list(reversed(top.children))
+    while waiting:
+        node = nodes[waiting.pop()]
+        if node.kind == "join":
+            waiting += reversed(node.children)
+        else:
+            yield node

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import binascii
 import re
 
-from nlc2index.canon.grammar.spelling import DIGITS, PLAIN_BYTES, matrix_length, number_width, prefers_lists
+from nlc2index.canon.grammar.spelling import DIGITS, matrix_length, number_width, prefers_lists
 from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph
+from nlc2index.core.labels import label_of
 
 _NUMBER = re.compile(r"[0-9]{1,19}")
 # Without the last branch, which never matches, Python 3.11.2 keeps the start of an escape that is cut short.
@@ -60,7 +60,7 @@ class Scanner:
         return int(match[0])
 
     def label(self) -> str | None:
-        """Read a vertex label with its brackets. Return None if none is next."""
+        """Read a label with its brackets. Return None if none is next."""
         if not self.accept("["):
             return None
         begin = self.at
@@ -68,14 +68,10 @@ class Scanner:
         if self.peek() == "%":
             raise self.fault("'%' needs two upper-case hexadecimal digits")
         self.expect("]")
-        # These escapes are those of quoted-printable, whose decoder needs no memory for each of them.
-        encoded = binascii.a2b_qp(spelt.replace("%", "="))
-        if len(encoded.translate(None, PLAIN_BYTES)) != spelt.count("%"):
-            raise self.fault("the label escapes a character that stands for itself", begin)
         try:
-            return encoded.decode("utf-8", "surrogatepass")
-        except UnicodeDecodeError:
-            raise self.fault("the label is not UTF-8", begin) from None
+            return label_of(spelt)
+        except InputError as error:
+            raise self.fault(error.cause, begin) from None
 
     def quotient(self, letter: str, n: int, max_edges: int) -> Graph | None:
         """Read the bracketed edges of a `G` or `L` node. Return None if there are more than `max_edges`."""

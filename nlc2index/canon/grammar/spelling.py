@@ -1,4 +1,4 @@
-"""Writes the tokens of a certificate: lists with repeats, labels, and the edges of a general node."""
+"""Writes the tokens of a certificate: lists with repeats, and the edges of a general node."""
 
 from __future__ import annotations
 
@@ -10,30 +10,12 @@ from nlc2index.core.graph6 import triangle_bits
 
 PLAIN_LEAF = "v"
 DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz-_"
-PLAIN_BYTES = (DIGITS + ".").encode()
-_SPELLING_OF_BYTE = [chr(byte) if byte in PLAIN_BYTES else f"%{byte:02X}" for byte in range(256)]
-
-
-def text_order(text: str) -> tuple[int, str]:
-    """Return the sort key for the order of texts: the shorter first, and then by bytes."""
-    return len(text), text
 
 
 def list_text(texts: Iterable[str]) -> str:
     """Return a list in parentheses, with each run of equal items written once after its count."""
     runs = ((text, sum(1 for _ in run)) for text, run in groupby(texts))
     return "(" + "".join(text if count == 1 else f"{count}{text}" for text, count in runs) + ")"
-
-
-def label_text(label: str) -> str:
-    """Return a vertex label, escaped to stand between the brackets of a leaf."""
-    return "".join(_SPELLING_OF_BYTE[byte] for byte in label.encode("utf-8", "surrogatepass"))
-
-
-def leaf_text(loop: bool, label: str | None) -> str:
-    """Return the text of one vertex."""
-    letter = "o" if loop else PLAIN_LEAF
-    return letter if label is None else f"{letter}[{label_text(label)}]"
 
 
 def number_width(n: int) -> int:

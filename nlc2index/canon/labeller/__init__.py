@@ -23,7 +23,7 @@ def label(
 ) -> Labelled:
     """Return the canonical order of a coloured graph, in which colours ascend. Loops and labels are ignored.
 
-    `orbit_of` and `factors` are empty unless `symmetry` is set. The time can be exponential: `poll` is
+    The parts of the group are empty unless `symmetry` is set. The time can be exponential: `poll` is
     called often, and may raise to end the search.
     """
 

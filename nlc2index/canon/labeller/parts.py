@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from nlc2index.canon.group import Group
 from nlc2index.canon.labeller.partition import Partition
 from nlc2index.canon.labeller.tree import Labelled, Neighbours, SparseRows, rows_in_order
 
@@ -19,7 +20,6 @@ class _OrderedPart(NamedTuple):
 
     shape: tuple[int, list[int], SparseRows]  # size, cells and edges: equal only for interchangeable parts
     vertex_at: list[int]
-    orbit_at: list[int]  # a name for the orbit of each position, within the part
 
 
 def reduced_graph(neighbours: Neighbours, partition: Partition) -> ReducedGraph:
@@ -59,32 +59,24 @@ def components(reduced: ReducedGraph) -> list[list[int]]:
 
 def assemble(cell_of: list[int], reduced: ReducedGraph, parts: list[list[int]], label: LabelPart) -> Labelled:
     """Return the leaf that orders each cell by part, and within a part by the part's own canonical order."""
-    factors: list[int] = []
+    group = Group()
     ordered_parts = []
     for vertices in parts:
         index_of = {v: index for index, v in enumerate(vertices)}
         neighbours = [[index_of[u] for u in reduced[v]] for v in vertices]
         inner = label(neighbours, [cell_of[v] for v in vertices])
         vertex_at = [vertices[index] for index in inner.vertex_at]
-        orbit_at = [inner.orbit_of[index] for index in inner.vertex_at]
         shape = len(vertices), [cell_of[v] for v in vertex_at], rows_in_order(neighbours, inner.vertex_at)
-        ordered_parts.append(_OrderedPart(shape, vertex_at, orbit_at))
-        factors += inner.factors
+        ordered_parts.append(_OrderedPart(shape, vertex_at))
+        group.factors += inner.factors
+        for generator in inner.generators:
+            group.add_generator({vertices[u]: vertices[v] for u, v in generator.items()})
     ordered_parts.sort()
-
-    # The k parts of one shape can be permuted in all k! ways, so they share their orbits.
-    orbit_of = list(range(len(cell_of)))
-    for _, run in groupby(ordered_parts, key=lambda part: part.shape):
-        copies = list(run)
-        factors += range(2, len(copies) + 1)
-        orbit_at = copies[0].orbit_at
-        vertices_with_orbits = [
-            pair for part in copies for pair in zip(part.vertex_at, orbit_at, strict=True)
-        ]
-        least: dict[int, int] = {}
-        for v, orbit in sorted(vertices_with_orbits):
-            orbit_of[v] = least.setdefault(orbit, v)
+    for _, copies in groupby(ordered_parts, key=lambda part: part.shape):
+        group.permute_blocks([part.vertex_at for part in copies])
 
     order = [v for v in range(len(cell_of)) if v not in reduced]
     order += (v for part in ordered_parts for v in part.vertex_at)
-    return Labelled(sorted(order, key=cell_of.__getitem__), orbit_of, factors)
+    return Labelled(
+        sorted(order, key=cell_of.__getitem__), group.orbit_of(len(cell_of)), group.factors, group.generators
+    )

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from nlc2index.canon.group import Group
+from nlc2index.canon.group import Group, Permutation
 from nlc2index.canon.labeller.tree import Labelled, SearchTree, SparseRows, Target, rows_in_order
 from nlc2index.core.polling import Poll
-
-Automorphism = dict[int, int]
-"""The image of each vertex that moves."""
 
 PATIENCE = 8
 """How often a deep leaf may replace the best one before the search starts to use `_Search._scout`."""
@@ -57,8 +54,8 @@ class _Search:
         self._best_path: list[int] = []
         self._best_order: Sequence[int] = ()
         self._best_rows: SparseRows = []
-        self._automorphisms: list[Automorphism] = []
-        self._unused: list[Automorphism] = []  # older than the best leaf, and not yet in `_group`
+        self._automorphisms: list[Permutation] = []
+        self._unused: list[Permutation] = []  # older than the best leaf, and not yet in `_group`
         self._group = Group()  # the automorphisms that fix the spine
 
     def run(self) -> Labelled:
@@ -72,7 +69,7 @@ class _Search:
                 self._path.append(vertex)
                 self._enter()
         orbit_of = self._group.orbit_of(len(self._best_order))
-        return Labelled(self._best_order, orbit_of, self._group.factors)
+        return Labelled(self._best_order, orbit_of, self._group.factors, self._group.generators)
 
     def _descend(self, vertex: int) -> bool:
         """Move to a child of the last open node. Return False as soon as its trace falls behind the best."""
@@ -123,15 +120,15 @@ class _Search:
             self._best_order = leaf.vertex_at
             self._best_rows = rows
             self._unused = self._automorphisms.copy()
-            self._group = Group(leaf.factors)
+            self._group = Group(leaf.factors, leaf.generators)
             self._group.merge_orbits(enumerate(leaf.orbit_of))
         elif rows == self._best_rows:
             moves = {u: v for u, v in zip(self._best_order, leaf.vertex_at, strict=True) if u != v}
             self._automorphisms.append(moves)
-            self._group.merge_orbits(moves.items())
+            self._group.absorb(moves)
             del self._nodes[self._spine :]
 
-    def _fixes_path(self, automorphism: Automorphism) -> bool:
+    def _fixes_path(self, automorphism: Permutation) -> bool:
         return automorphism.keys().isdisjoint(self._path)
 
     def _next_on_spine(self, node: _OpenNode) -> int | None:
@@ -139,7 +136,7 @@ class _Search:
         waiting, self._unused = self._unused, []
         for automorphism in waiting:
             if self._fixes_path(automorphism):
-                self._group.merge_orbits(automorphism.items())
+                self._group.absorb(automorphism)
             else:
                 self._unused.append(automorphism)
         while node.untried:

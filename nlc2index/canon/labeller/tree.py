@@ -6,6 +6,8 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
+from nlc2index.canon.group import Permutation
+
 Neighbours = Sequence[Sequence[int]]
 """A graph as the list of neighbours of each vertex."""
 
@@ -21,6 +23,7 @@ class Labelled(NamedTuple):
     """For each vertex, the least vertex of its orbit."""
     factors: Sequence[int]
     """Numbers whose product is the order of the group."""
+    generators: Sequence[Permutation] = ()
 
 
 class Target(NamedTuple):

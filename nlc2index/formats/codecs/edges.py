@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
 from nlc2index import engine
-from nlc2index.core import graph6
+from nlc2index.core import arc_records, graph6
 from nlc2index.core.errors import Code, InputError
-from nlc2index.core.graph import Graph
+from nlc2index.core.graph import Arc, Graph
 from nlc2index.core.wording import quoted
 from nlc2index.formats.options import AUTO, ReadOptions
 from nlc2index.formats.report import SIMPLIFIED, Report
 
 _SHIFT = 32
+_MOST_ARCS_TO_BUILD = 100_000  # A larger graph goes straight to an arc record, in far less time and memory.
 _LONGEST_NUMBER = 20
 
 
@@ -49,30 +50,56 @@ def parallel_edges(u: Hashable, v: Hashable, line: int | None = None) -> InputEr
 
 
 class EdgeSet:
-    """Undirected edges and loops on vertices numbered from 0."""
+    """The edges, arcs and loops of one graph, on vertices numbered from 0.
 
-    def __init__(self, options: ReadOptions) -> None:
+    An edge that is added again with the same label is the same edge, unless `counts_repeats` is set. Its
+    default is the option `multigraph`. Under the option `simplify` only the underlying simple graph is kept.
+    """
+
+    def __init__(self, options: ReadOptions, *, counts_repeats: bool | None = None) -> None:
         self._limit = options.max_edges
-        self._pairs: set[int] = set()
+        self._simplify = options.simplify
+        self._counts_repeats = options.multigraph if counts_repeats is None else counts_repeats
+        self._pairs: set[int] = set()  # The first copy of each plain edge. Most graphs have no more.
+        self._edges: list[Arc] = []
+        self._arcs: list[Arc] = []
+        self._seen: set[tuple[int, int, str | None, bool]] = set()
         self.listed = 0
-        """The edges added, repeats included."""
+        """The edges and arcs added, repeats included."""
+        self.simplified = False
+        """Whether `simplify` has dropped a direction, a label or a parallel edge."""
 
     def __len__(self) -> int:
-        return len(self._pairs)
+        return len(self._pairs) + len(self._edges) + len(self._arcs)
 
     @property
     def repeats(self) -> int:
-        """How often an edge was added again."""
-        return self.listed - len(self._pairs)
+        """How many of those added were taken for an earlier one."""
+        return self.listed - len(self)
 
-    def add(self, u: int, v: int) -> bool:
-        """Add an edge, and return whether it is new."""
-        known = len(self._pairs)
-        self._pairs.add(u << _SHIFT | v if u > v else v << _SHIFT | u)
+    def add(self, u: int, v: int, label: str | None = None, *, directed: bool = False) -> bool:
+        """Add an edge, or an arc from u to v, and return whether it is the first of its kind."""
         self.listed += 1
-        if known >= self._limit:
-            self.check_size(len(self._pairs))
-        return len(self._pairs) > known
+        is_plain = label is None and not directed
+        if is_plain or self._simplify:
+            known = len(self._pairs)
+            self._pairs.add(u << _SHIFT | v if u > v else v << _SHIFT | u)
+            is_new = len(self._pairs) > known
+            is_parallel = self._counts_repeats and not is_new
+            if self._simplify:
+                self.simplified |= is_parallel or not is_plain
+            elif is_parallel:
+                self._edges.append((u, v, None))
+        else:
+            # A loop is the same whether it is called an edge or an arc.
+            key = (u, v, label, u != v) if directed else (min(u, v), max(u, v), label, False)
+            is_new = key not in self._seen
+            self._seen.add(key)
+            if is_new or self._counts_repeats:
+                (self._arcs if directed else self._edges).append((u, v, label))
+        if self.listed > self._limit:
+            self.check_size(len(self))
+        return is_new
 
     def check_size(self, m: int) -> None:
         """Refuse a number of edges beyond the limit."""
@@ -82,7 +109,10 @@ class EdgeSet:
             )
 
     def record(self, n: int) -> bytes:
-        """Return the graph6 or sparse6 record of these edges on n vertices."""
+        """Return the record of these edges and arcs on n vertices."""
+        if self._edges or self._arcs:
+            plain = [(*divmod(pair, 1 << _SHIFT), None) for pair in sorted(self._pairs)]
+            return rich_record(n, self._arcs, plain + self._edges)
         around: dict[int, list[int]] = {}
         for pair in self._pairs:
             u, v = divmod(pair, 1 << _SHIFT)
@@ -90,6 +120,14 @@ class EdgeSet:
             if u != v:
                 around.setdefault(v, []).append(u)
         return packed(n, around)
+
+
+def rich_record(n: int, arcs: Sequence[Arc] = (), edges: Sequence[Arc] = ()) -> bytes:
+    """Return the record of any arcs and edges. A small graph gets one of nauty's formats if one holds it."""
+    has_labels = any(label is not None for items in (arcs, edges) for _, _, label in items)
+    if has_labels or len(arcs) + len(edges) > _MOST_ARCS_TO_BUILD:
+        return arc_records.write(n, arcs, edges)
+    return graph6.encode(Graph.from_arcs(n, arcs, edges))
 
 
 def packed(n: int, around: Mapping[int, Iterable[int]]) -> bytes:

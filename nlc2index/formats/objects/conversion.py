@@ -51,7 +51,7 @@ def as_batches(
     if isinstance(graphs, (str, bytes, _networkx_class() or str)):
         raise TypeError("expected an iterable of graphs, not one graph or one text: put it in a list")
     chosen = engine.current()
-    pack, scan, limits = chosen.pack, chosen.scan, ReadOptions()
+    pack, scan, limits = chosen.pack, chosen.scan, (ReadOptions().max_vertices, ReadOptions().max_edges)
     plain: Any = None  # The networkx class, once it is known that the engine can pack its adjacency directly.
     records: list[bytes] = []
     labels: dict[int, Labels] = {}
@@ -61,7 +61,7 @@ def as_batches(
             record = pack((given._adj,))  # type: ignore[union-attr]
         elif not (
             isinstance(given, str | bytes)
-            and scan(record := _line(given), 0, limits.max_vertices, limits.max_edges)[:2] == (len(record), 1)
+            and scan(record := _line(given), 0, *limits, True)[:2] == (len(record), 1)
         ):
             try:
                 graph = as_graph(given, label, simplify)

@@ -20,6 +20,12 @@ void sort_few(std::span<Item> items, Less less) {
         for (std::size_t i = j; i > 0 && less(items[i], items[i - 1]); --i) std::swap(items[i], items[i - 1]);
 }
 
+template <class Item>
+void erase_between(std::vector<Item>& items, std::size_t first, std::size_t end) {
+    items.erase(items.begin() + static_cast<std::ptrdiff_t>(first),
+                items.begin() + static_cast<std::ptrdiff_t>(end));
+}
+
 }  // namespace
 
 std::string leaf_label(std::string_view utf8) {
@@ -36,16 +42,27 @@ std::string leaf_label(std::string_view utf8) {
 }
 
 Canoniser::Canoniser(Watch& watch)
-    : watch_(watch), labeller_(watch), sink_([this](const PostfixTree& tree) { offer(tree); }) {}
+    : watch_(watch),
+      labeller_(watch),
+      rich_decomposer_(watch),
+      rich_labeller_(labeller_, watch),
+      sink_([this](const PostfixTree& tree) { offer(tree); }) {}
 
 Kind Canoniser::run(const Record& record, const LeafLabels& labels, Detail detail) {
     n_ = record.order();
     loops_ = record.loops();
     labels_ = labels;
     detail_ = detail;
-    if (detail == Detail::symmetry) group_.reset(n_);
-    texts_.reset(n_, detail >= Detail::vertex_order, detail == Detail::symmetry ? &group_ : nullptr);
+    group_.wants_generators = quotient_group_.wants_generators = detail == Detail::generators;
+    if (detail >= Detail::symmetry) group_.reset(n_);
+    texts_.reset(n_, detail >= Detail::vertex_order, detail >= Detail::symmetry ? &group_ : nullptr);
+    if (leaders_.size() < n_) {
+        leaders_.resize(n_);
+        items_.resize(n_);
+    }
+    if (n_ != 0 && record.is_rich()) return write_rich_tree(record.rich_graph());
     if (n_ != 0) return record.visit([&](const auto& graph) { return write_modular_tree(graph); });
+    connected_ = prime_ = false;
     texts_.next().append('E');
     texts_.push();
     return Kind::cograph;
@@ -62,10 +79,8 @@ void Canoniser::append_certificate(Buffer& out) const {
 template <class Graph>
 Kind Canoniser::write_modular_tree(const Graph& graph) {
     decompose(graph, modular_, watch_);
-    if (leaders_.size() < n_) {
-        leaders_.resize(n_);
-        items_.resize(n_);
-    }
+    connected_ = modular_.back().type != NodeType::parallel;
+    prime_ = modular_.back().type == NodeType::prime && modular_.back().value == n_;
     const bool writing = detail_ != Detail::kind;
     Kind kind = Kind::cograph;
     Index height = 0;
@@ -113,6 +128,17 @@ void Canoniser::close_node(Vertex children, bool ordered) {
     watch_.spend(10 * std::size_t{children} + texts_.length(first) / 8);
 }
 
+// Chooses a vertex of each child of a prime node, from `first` on, and sorts the children by these vertices.
+void Canoniser::list_quotient_vertices(Index first) {
+    std::iota(child_of_.begin(), child_of_.end(), first);
+    if (child_of_.size() == n_)
+        for (Index i = 0; i < n_; ++i) child_of_[leaders_[i]] = i;
+    else
+        sort_few(std::span(child_of_), [&](Index i, Index j) { return leaders_[i] < leaders_[j]; });
+    quotient_vertices_.resize(child_of_.size());
+    for (std::size_t v = 0; v < child_of_.size(); ++v) quotient_vertices_[v] = leaders_[child_of_[v]];
+}
+
 // Builds the quotient of a prime node, and replaces the texts of its children, from `first` on, by the node's
 // text.
 template <class Graph>
@@ -120,14 +146,10 @@ Kind Canoniser::write_prime(const Graph& graph, Index first) {
     const std::size_t size = child_of_.size();
     Kind kind;
     if (size == graph.n) {
-        // The whole graph is prime, and is its own quotient.
         for (Index i = 0; i < size; ++i) child_of_[leaders_[i]] = i;
         kind = write_quotient(graph);
     } else {
-        std::iota(child_of_.begin(), child_of_.end(), first);
-        sort_few(std::span(child_of_), [&](Index i, Index j) { return leaders_[i] < leaders_[j]; });
-        quotient_vertices_.resize(size);
-        for (std::size_t v = 0; v < size; ++v) quotient_vertices_[v] = leaders_[child_of_[v]];
+        list_quotient_vertices(first);
         if (size <= word_bits) {
             induce(graph, quotient_vertices_, small_quotient_);
             kind = write_quotient(small_quotient_);
@@ -153,11 +175,12 @@ Kind Canoniser::write_quotient(const Graph& quotient) {
         return find_trees(quotient, rho_free_, {}, watch_) ? Kind::nlc2 : Kind::other;
     ties_ = 0;
     factors_before_ = group_.factors.size();
+    generators_before_ = group_.generators.size();
     if (!find_trees(quotient, rho_free_, sink_, watch_)) {
         write_general(quotient);
         return Kind::other;
     }
-    if (detail_ == Detail::symmetry && ties_ > 1) group_.factors.push_back(ties_);
+    if (detail_ >= Detail::symmetry && ties_ > 1) group_.factors.push_back(ties_);
     return Kind::nlc2;
 }
 
@@ -185,6 +208,7 @@ void Canoniser::write_rho_free(const PostfixTree& rho_free) {
 // that ties. So the group's order gains the factors of the best tree, and the number of ties.
 void Canoniser::offer(const PostfixTree& rho_free) {
     const std::size_t own_factors = group_.factors.size();  // where this tree's factors will start
+    const std::size_t own_generators = group_.generators.size();
     write_rho_free(rho_free);
     if (ties_ == 0) {
         ties_ = 1;
@@ -192,18 +216,21 @@ void Canoniser::offer(const PostfixTree& rho_free) {
     }
     const Index offered = texts_.height() - 1, best = offered - 1;
     const int order = texts_.compare(offered, best);
-    auto& factors = group_.factors;
     if (order < 0) {
         ties_ = 1;
         texts_.sink(best);
-        factors.erase(factors.begin() + static_cast<std::ptrdiff_t>(factors_before_),
-                      factors.begin() + static_cast<std::ptrdiff_t>(own_factors));
+        erase_between(group_.factors, factors_before_, own_factors);
+        erase_between(group_.generators, generators_before_, own_generators);
         return;
     }
+    group_.factors.resize(own_factors);
+    group_.generators.resize(own_generators);
     ties_ += order == 0;
-    if (order == 0 && detail_ == Detail::symmetry) texts_.identify(best, offered);
+    if (order == 0 && detail_ >= Detail::symmetry) texts_.identify(best, offered);
+    if (order == 0 && group_.wants_generators)
+        AutomorphismGroup::map_block(texts_.vertices(best), texts_.vertices(offered),
+                                     group_.generators.emplace_back());
     texts_.pop();
-    factors.resize(own_factors);
 }
 
 // Writes to `colour_` the rank of each child's text. Returns false, and writes nothing, if every child is the
@@ -227,23 +254,39 @@ bool Canoniser::colour_children() {
 template <class Graph>
 void Canoniser::write_general(const Graph& quotient) {
     const bool coloured = colour_children();
-    const bool symmetry = detail_ == Detail::symmetry;
+    const bool symmetry = detail_ >= Detail::symmetry;
     vertex_at_.resize(quotient.n);
     labeller_.label(quotient, coloured ? colour_.data() : nullptr, vertex_at_.data(),
                     symmetry ? &quotient_group_ : nullptr);
     edge_writer_.write(quotient, vertex_at_, texts_.next());
+    finish_labelled_node(coloured);
+}
+
+// Adds the modules of a quotient in the order that a labeller has given it, and pushes the node's text.
+void Canoniser::finish_labelled_node(bool coloured) {
+    const std::size_t size = vertex_at_.size();
     if (coloured) {
-        for (Vertex i = 0; i < quotient.n; ++i) items_[i] = child_of_[vertex_at_[i]];
-        texts_.add_list({items_.data(), quotient.n}, false);
+        for (Vertex i = 0; i < size; ++i) items_[i] = child_of_[vertex_at_[i]];
+        texts_.add_list({items_.data(), size}, false);
     } else if (detail_ >= Detail::vertex_order) {
         for (Vertex v : vertex_at_) texts_.add_vertices_of(child_of_[v]);
     }
     texts_.push();
-    if (!symmetry) return;
+    if (detail_ < Detail::symmetry) return;
     group_.factors.insert(group_.factors.end(), quotient_group_.factors.begin(),
                           quotient_group_.factors.end());
-    for (Vertex v = 0; v < quotient.n; ++v)
+    for (Vertex v = 0; v < size; ++v)
         texts_.identify(child_of_[v], child_of_[quotient_group_.orbits.least(v)]);
+    for (const Permutation& generator : quotient_group_.generators) {
+        Permutation& lifted = group_.generators.emplace_back();
+        for (const auto [from, to] : generator)
+            AutomorphismGroup::map_block(texts_.vertices(child_of_[from]), texts_.vertices(child_of_[to]),
+                                         lifted);
+    }
 }
+
+template Kind Canoniser::write_quotient(const WordGraph&);
+template Kind Canoniser::write_quotient(const BitMatrix&);
+template Kind Canoniser::write_quotient(const AdjacencyLists&);
 
 }  // namespace nlc2

@@ -4,7 +4,9 @@
 #include "canon/edge_writer.hpp"
 #include "canon/text_stack.hpp"
 #include "decomposition/postfix_tree.hpp"
-#include "labeller/labeller.hpp"
+#include "labeller/rich_labeller.hpp"
+#include "rich/link_writer.hpp"
+#include "rich/modular.hpp"
 
 namespace nlc2 {
 
@@ -22,7 +24,7 @@ std::string leaf_label(std::string_view utf8);
 class Canoniser {
 public:
     // How much a run computes. Each level includes those before it.
-    enum class Detail { kind, certificate, vertex_order, symmetry };
+    enum class Detail { kind, certificate, vertex_order, symmetry, generators };
 
     explicit Canoniser(Watch& watch);
     Canoniser(const Canoniser&) = delete;
@@ -30,10 +32,8 @@ public:
     Kind run(const Record& record, const LeafLabels& labels, Detail detail);
 
     void append_certificate(Buffer& out) const;
-    bool connected() const { return n_ != 0 && modular_.back().type != NodeType::parallel; }
-    bool prime() const {
-        return n_ != 0 && modular_.back().type == NodeType::prime && modular_.back().value == n_;
-    }
+    bool connected() const { return connected_; }
+    bool prime() const { return prime_; }
     std::span<const Vertex> vertex_at() const { return texts_.vertices(0); }
     AutomorphismGroup& group() { return group_; }
 
@@ -53,10 +53,22 @@ private:
     void offer(const PostfixTree& rho_free);
     void write_rho_free(const PostfixTree& rho_free);
     bool colour_children();
+    void list_quotient_vertices(Index first);
+    void finish_labelled_node(bool coloured);
+
+    // These are in rich_canonical.cpp.
+    Kind write_rich_tree(const RichGraph& graph);
+    void write_rich_leaf(const RichGraph& graph, Vertex v);
+    void write_uniform_node(const RichGraph& graph, RichStep step);
+    Kind write_rich_prime(const RichGraph& graph, Index first);
+    Kind write_two_bundle_quotient();
 
     Watch& watch_;
     Labeller labeller_;
     EdgeWriter edge_writer_;
+    RichDecomposer rich_decomposer_;
+    RichLabeller rich_labeller_;
+    LinkWriter link_writer_;
     TextStack texts_;
     AutomorphismGroup group_;
     PostfixTree modular_, rho_free_;
@@ -64,19 +76,22 @@ private:
     // These describe the current graph.
     Vertex n_ = 0;
     Detail detail_ = Detail::kind;
+    bool connected_ = false, prime_ = false;
     std::span<const Vertex> loops_;
     std::span<const std::string> labels_;
     std::vector<Vertex> leaders_;  // a vertex of each module on the stack
 
     // These describe the current prime node.
     std::vector<Vertex> quotient_vertices_;
-    std::vector<Index> child_of_;     // the text of each vertex of the quotient
-    Vertex ties_ = 0;                 // how many labellings give the best tree so far
-    std::size_t factors_before_ = 0;  // how many of the group's factors are older than this node
+    std::vector<Index> child_of_;        // the text of each vertex of the quotient
+    Vertex ties_ = 0;                    // how many labellings give the best tree so far
+    std::size_t factors_before_ = 0;     // how many of the group's factors are older than this node
+    std::size_t generators_before_ = 0;  // and how many of its generators
     TreeSink sink_;
     WordGraph small_quotient_{};
     BitMatrix dense_quotient_;
     AdjacencyLists sparse_quotient_;
+    RichQuotient rich_quotient_;
 
     std::vector<Index> items_;
     std::vector<Vertex> position_of_, colour_, vertex_at_;

@@ -3,6 +3,7 @@
 #include <cstdio>
 
 #include "canon/keys.hpp"
+#include "codec/arc_record.hpp"
 #include "codec/lines.hpp"
 
 namespace nlc2 {
@@ -89,27 +90,51 @@ private:
             out_.certificates.append('\n');
         else
             out_.certificates.truncate(start);
-        if (want_ & facts) record_.visit([&](const auto& graph) { append_facts(graph); });
-        if (want_ & forms) record_.visit([&](const auto& graph) { append_form(graph); });
+        if (want_ & facts) append_facts();
+        if (want_ & forms) append_form();
     }
 
-    template <class Graph>
-    void append_facts(const Graph& graph) {
-        std::int64_t ends = 0, least = graph.n, most = 0;
-        for (Vertex v = 0; v < graph.n; ++v) {
-            const std::int64_t degree = graph.degree(v);
+    void append_facts() {
+        if (!record_.is_rich())
+            return record_.visit(
+                [&](const auto& graph) { append_facts([&](Vertex v) { return graph.degree(v); }); });
+        const RichGraph& graph = record_.rich_graph();
+        const bool directed = graph.directed();
+        append_facts([&](Vertex v) { return graph.degree(v, directed); });
+    }
+
+    template <class Degree>
+    void append_facts(Degree degree_of) {
+        const Vertex n = record_.order();
+        std::int64_t ends = 0, least = 0, most = 0;
+        for (Vertex v = 0; v < n; ++v) {
+            const auto degree = static_cast<std::int64_t>(degree_of(v));
             ends += degree;
-            least = std::min(least, degree);
+            least = v == 0 ? degree : std::min(least, degree);
             most = std::max(most, degree);
         }
-        append_raw(Facts{graph.n, ends / 2, least, most, canoniser_.connected(), canoniser_.prime()},
-                   out_.facts);
+        append_raw(Facts{n, ends / 2, least, most, canoniser_.connected(), canoniser_.prime()}, out_.facts);
     }
 
-    template <class Graph>
-    void append_form(const Graph& graph) {
-        renumber_edges(graph, canoniser_.vertex_at(), record_.loops(), position_of_, edges_);
-        (record_.is_sparse6() ? write_sparse6 : write_graph6)(graph.n, edges_, out_.forms);
+    // Appends the graph in canonical vertex order, in the format of its record.
+    void append_form() {
+        const std::span<const Vertex> vertex_at = canoniser_.vertex_at();
+        const Format format = record_.format();
+        if (!record_.is_rich()) {
+            record_.visit([&](const auto& graph) {
+                renumber_edges(graph, vertex_at, record_.loops(), position_of_, edges_);
+            });
+            if (format == Format::sparse6)
+                write_sparse6(record_.order(), edges_, out_.forms);
+            else
+                write_graph6(record_.order(), edges_, out_.forms);
+        } else if (format == Format::arc_record) {
+            write_arc_record(record_.rich_graph(), vertex_at, out_.forms);
+        } else if (format == Format::sparse6) {
+            write_sparse6(record_.rich_graph(), vertex_at, out_.forms);
+        } else {
+            write_digraph6(record_.rich_graph(), vertex_at, out_.forms);
+        }
     }
 
     const unsigned want_;

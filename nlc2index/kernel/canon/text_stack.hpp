@@ -116,6 +116,7 @@ private:
             group_->factors.push_back(static_cast<Vertex>(k + 1));
             identify(run[0], run[k]);
         }
+        group_->generate_permutations(run.size(), [&](std::size_t k) { return vertices(run[k]); });
     }
 
     // The offsets at which a text starts in `bytes_` and in `vertices_`.

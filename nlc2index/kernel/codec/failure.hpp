@@ -6,7 +6,7 @@
 namespace nlc2 {
 
 // The kind of a failure. Callers branch on this, and never on the wording of a cause.
-enum class Code { bad_input, too_many_vertices, too_many_edges, multigraph, timeout };
+enum class Code { bad_input, too_many_vertices, too_many_edges, directed, multigraph, timeout };
 
 // Returns the value that a code has in Python's `Code`.
 constexpr const char* name_of(Code code) {
@@ -14,6 +14,7 @@ constexpr const char* name_of(Code code) {
         case Code::bad_input: break;
         case Code::too_many_vertices: return "too-many-vertices";
         case Code::too_many_edges: return "too-many-edges";
+        case Code::directed: return "directed";
         case Code::multigraph: return "multigraph";
         case Code::timeout: return "timeout";
     }

@@ -1,65 +1,12 @@
 #include "codec/graph6.hpp"
 
-#include <array>
 #include <cstdio>
 #include <unordered_set>
 
+#include "codec/arc_record.hpp"
+
 namespace nlc2 {
 namespace {
-
-constexpr unsigned value_of(char digit) { return static_cast<std::uint8_t>(digit - digit_offset); }
-
-// For each graph6 digit, its six bits in reverse order.
-constexpr auto reversed_digit = [] {
-    std::array<std::uint8_t, 256> table{};
-    for (unsigned value = 0; value < 64; ++value)
-        for (unsigned k = 0; k < 6; ++k)
-            table[value + digit_offset] |= static_cast<std::uint8_t>((value >> k & 1) << (5 - k));
-    return table;
-}();
-
-// Takes bits from graph6 digits, the first bit lowest.
-class LowFirstBits {
-public:
-    explicit LowFirstBits(std::string_view digits) : next_(digits.data()), end_(next_ + digits.size()) {}
-
-    Word take(Vertex bits) { return bits <= 32 ? take_few(bits) : take_many(bits); }
-
-private:
-    Word take_many(Vertex bits) {
-        const Word low = take_few(32);
-        return low | take_few(bits - 32) << 32;
-    }
-
-    Word take_few(Vertex bits) {
-        NLC2_ASSERT(bits <= 32);
-        if (held_ < bits)
-            for (; held_ <= word_bits - 6 && next_ != end_; held_ += 6)
-                word_ |= Word{reversed_digit[static_cast<std::uint8_t>(*next_++)]} << held_;
-        NLC2_ASSERT(held_ >= bits);
-        const Word taken = word_ & (bit(bits) - 1);
-        word_ >>= bits;
-        held_ -= bits;
-        return taken;
-    }
-
-    const char *next_, *end_;
-    Word word_ = 0;
-    Vertex held_ = 0;
-};
-
-// Transposes a square of bits by swapping ever smaller blocks across the diagonal.
-template <Vertex size, Vertex half = size / 2>
-void transpose(Word* rows) {
-    constexpr Word low_halves = ~Word{0} / (bit(half) + 1);
-    for (Vertex block = 0; block < size; block += 2 * half)
-        for (Vertex i = block; i < block + half; ++i) {
-            const Word swapped = (rows[i] >> half ^ rows[i + half]) & low_halves;
-            rows[i] ^= swapped << half;
-            rows[i + half] ^= swapped;
-        }
-    if constexpr (half > 1) transpose<size, half / 2>(rows);
-}
 
 // Reads a graph of up to `size` vertices. graph6 gives each vertex's lesser neighbours, and the transpose of
 // those gives its greater ones.
@@ -70,18 +17,6 @@ void read_square(std::string_view body, WordGraph& graph) {
     for (Vertex v = 0; v < graph.n; ++v) graph.rows[v] = upper[v] = bits.take(v);
     transpose<size>(upper);
     for (Vertex v = 0; v < graph.n; ++v) graph.rows[v] |= upper[v];
-}
-
-// Returns the number of edges in the body of a graph6 record.
-std::uint64_t count_ones(std::string_view body) {
-    std::uint64_t total = 0;
-    std::size_t at = 0;
-    for (Word eight; at + 8 <= body.size(); at += 8) {
-        std::memcpy(&eight, body.data() + at, 8);
-        total += count(eight - 0x3F3F3F3F3F3F3F3F);
-    }
-    for (; at < body.size(); ++at) total += count(value_of(body[at]));
-    return total;
 }
 
 [[noreturn]] void refuse_size(std::uint64_t found, const char* things, std::uint64_t limit, Code code) {
@@ -98,60 +33,95 @@ std::uint64_t count_ones(std::string_view body) {
     throw BadRecord{cause};
 }
 
+Format format_of(std::string_view text) {
+    switch (text.empty() ? '\0' : text[0]) {
+        case ':': return Format::sparse6;
+        case '&': return Format::digraph6;
+        case '+': return Format::transposed_digraph6;
+        default: return text.starts_with(arc_record_prefix) ? Format::arc_record : Format::graph6;
+    }
+}
+
+// By the specification this is one vertex with two loops, but networkx writes it for one loop.
+constexpr std::string_view ambiguous_loop = ":@N";
+
 }  // namespace
 
-// Checks that every byte is a digit, reads the format and the number of vertices, and returns the rest of the
-// record.
+// Reads the format and the number of vertices. For a format of nauty's, it also checks that every byte is a
+// digit, and returns the rest of the record.
 std::string_view Record::read_header(std::string_view text, std::uint64_t max_vertices) {
-    sparse6_ = text.starts_with(':');
-    const std::string_view digits = text.substr(sparse6_);
+    format_ = format_of(text);
+    if (format_ == Format::arc_record) {
+        set_order(ArcReader(text).order(), max_vertices);
+        return text;
+    }
+    const std::size_t prefix = format_ != Format::graph6;
+    const std::string_view digits = text.substr(prefix);
     std::uint8_t all = 0;
     for (char digit : digits) all |= static_cast<std::uint8_t>(value_of(digit));
-    if (all >= 64) refuse_stray_byte(text, sparse6_);
+    if (all >= 64) refuse_stray_byte(text, prefix);
     // The number of vertices is one digit, or "~" and three digits, or "~~" and six.
     const std::size_t first = !digits.starts_with('~') ? 0 : digits.starts_with("~~") ? 2 : 1;
     const std::size_t end = first == 0 ? 1 : 4 * first;
     if (digits.size() < end) throw BadRecord{"the record ends before its number of vertices does"};
     std::uint64_t n = 0;
     for (std::size_t at = first; at < end; ++at) n = n << 6 | value_of(digits[at]);
-    if (n > max_vertices) refuse_size(n, " vertices", max_vertices, Code::too_many_vertices);
-    n_ = static_cast<Vertex>(n);
+    set_order(n, max_vertices);
     return digits.substr(end);
 }
 
-void Record::check_graph6(std::string_view body) const {
-    if (body.size() != matrix_digits(n_))
-        throw BadRecord{"graph6 record of " + std::to_string(n_) + " vertices needs " +
-                        std::to_string(matrix_digits(n_)) + " characters of edges, not " +
-                        std::to_string(body.size())};
-    const auto spare = static_cast<Vertex>(6 * body.size() - pair_index(n_, 0));
-    if (spare != 0 && (value_of(body.back()) & first_bits(spare)) != 0)
-        throw BadRecord{"graph6 record has padding bits that are not zero"};
+void Record::set_order(std::uint64_t n, std::uint64_t max_vertices) {
+    if (n > max_vertices) refuse_size(n, " vertices", max_vertices, Code::too_many_vertices);
+    n_ = static_cast<Vertex>(n);
 }
 
-// Throws if an edge is repeated from index `first` on. Those edges all have the same greater end.
-void Record::refuse_parallel_edges(std::size_t first) const {
+// Checks the length and the padding of graph6 or digraph6, and returns the number of bits in its matrix.
+std::uint64_t Record::check_matrix(std::string_view body) const {
+    const bool directed = format_ != Format::graph6;
+    const std::uint64_t bits = directed ? std::uint64_t{n_} * n_ : pair_index(n_, 0), digits = (bits + 5) / 6;
+    const char* name = directed ? "digraph6" : "graph6";
+    if (body.size() != digits)
+        throw BadRecord{name + (" record of " + std::to_string(n_)) + " vertices needs " +
+                        std::to_string(digits) + " characters of " + (directed ? "arcs" : "edges") +
+                        ", not " + std::to_string(body.size())};
+    const auto spare = static_cast<Vertex>(6 * digits - bits);
+    if (spare != 0 && (value_of(body.back()) & first_bits(spare)) != 0)
+        throw BadRecord{name + std::string(" record has padding bits that are not zero")};
+    return bits;
+}
+
+// Returns the first edge that repeats another from index `first` on, or null. Those edges all have the same
+// greater end.
+const Edge* Record::find_repeat(std::size_t first) const {
     const auto group = std::span(edges_).subspan(first);
-    const auto twice = [](const Edge& edge) {
-        return BadRecord{"multigraph: sparse6 record has parallel edges between " +
-                             std::to_string(edge.lesser) + " and " + std::to_string(edge.greater),
-                         Code::multigraph};
-    };
     constexpr std::size_t few = 32;
     if (group.size() <= few) {
         for (auto edge = group.begin(); edge != group.end(); ++edge)
-            if (std::find(group.begin(), edge, *edge) != edge) throw twice(*edge);
+            if (std::find(group.begin(), edge, *edge) != edge) return &*edge;
     } else if (std::ranges::adjacent_find(group, std::greater_equal{}) != group.end()) {
         std::unordered_set<Vertex> seen;
         for (const Edge& edge : group)
-            if (!seen.insert(edge.lesser).second) throw twice(edge);
+            if (!seen.insert(edge.lesser).second) return &edge;
     }
+    return nullptr;
+}
+
+// Makes the record a rich one if an edge is repeated from index `first` on, or throws if that is not allowed.
+void Record::note_repeats(std::size_t first, bool simple_only) {
+    const Edge* repeat = rich_ ? nullptr : find_repeat(first);
+    if (!repeat) return;
+    if (simple_only)
+        throw BadRecord{"multigraph: sparse6 record has parallel edges between " +
+                            std::to_string(repeat->lesser) + " and " + std::to_string(repeat->greater),
+                        Code::multigraph};
+    rich_ = true;
 }
 
 // Fills `edges_`. Each unit of the body is a bit that advances the current vertex v, and then a vertex u. If
 // u is greater than v, it becomes the current vertex; otherwise the unit is the edge uv.
-void Record::read_sparse6(std::string_view body) {
+void Record::read_sparse6(std::string_view body, bool simple_only) {
     const unsigned width = vertex_width(n_);
+    rich_ = false;
     edges_.clear();
     std::size_t next = 0, group = 0;
     std::uint64_t window = 0, v = 0;  // the lowest `held` bits of the window are unread
@@ -168,50 +138,52 @@ void Record::read_sparse6(std::string_view body) {
             continue;
         }
         if (group < edges_.size() && edges_.back().greater != v) {
-            refuse_parallel_edges(group);
+            note_repeats(group, simple_only);
             group = edges_.size();
         }
         edges_.push_back({static_cast<Vertex>(v), static_cast<Vertex>(u)});
-        // More than v + 1 edges at v must hold a repeat, so there is no need to read on.
-        if (edges_.size() - group > v + 1) refuse_parallel_edges(group);
     }
-    refuse_parallel_edges(group);
+    note_repeats(group, simple_only);
     const std::uint64_t left = held + 6 * (body.size() - next);
     if (left >= 6 || (left > 0 && (~window & first_bits(held - 1)) != 0))
         throw BadRecord{"sparse6 record is cut short, names a vertex out of range or has bad padding"};
 }
 
-void Record::check(std::string_view text, std::uint64_t max_vertices, std::uint64_t max_edges) {
+void Record::check(std::string_view text, std::uint64_t max_vertices, std::uint64_t max_edges,
+                   bool simple_only) {
     const std::string_view body = read_header(text, std::min(max_vertices, most_vertices));
-    if (sparse6_)
-        read_sparse6(body);
-    else
-        check_graph6(body);
-    std::uint64_t m = 0;  // A graph6 record is counted only if it has room for too many edges.
-    if (sparse6_)
+    std::uint64_t m = 0;
+    if (format_ == Format::sparse6) {
+        read_sparse6(body, simple_only || text == ambiguous_loop);
         m = edges_.size();
-    else if (pair_index(n_, 0) > max_edges)
+    } else if (format_ == Format::arc_record) {
+        ArcReader reader(text);
+        for (ArcReader::Item item; reader.next(item);) ++m;
+    } else if (check_matrix(body) > max_edges) {  // A matrix is counted only if it has room for too many.
         m = count_ones(body);
+    }
     if (m > max_edges) refuse_size(m, " edges", max_edges, Code::too_many_edges);
+    if (simple_only && format_ != Format::graph6 && format_ != Format::sparse6)
+        throw BadRecord{"directed graph: this record can hold arcs", Code::directed};
 }
 
 void Record::read(std::string_view text) {
     const std::string_view body = read_header(text, most_vertices);
     loops_.clear();
-    if (sparse6_) {
-        read_sparse6(body);
-        build_from_edges();
-        return;
+    rich_ = format_ != Format::graph6;
+    if (format_ == Format::arc_record) return rich_from_arc_record(text);
+    if (format_ == Format::sparse6) {
+        read_sparse6(body, text == ambiguous_loop);
+        return rich_ ? rich_from_edges() : build_from_edges();
     }
-    check_graph6(body);
-    if (n_ <= word_bits)
+    check_matrix(body);
+    if (rich_)
+        rich_from_digraph6(body);
+    else if (n_ <= word_bits)
         small_from_graph6(body);
     else
         large_from_graph6(body);
 }
-
-// The matrix is chosen only where it is no larger than the lists, which take 64 bits per edge.
-bool Record::suits_matrix(std::uint64_t m) const { return std::uint64_t{n_} * n_ / 64 <= m; }
 
 void Record::small_from_graph6(std::string_view body) {
     small_.n = n_;
@@ -224,7 +196,7 @@ void Record::small_from_graph6(std::string_view body) {
 }
 
 void Record::large_from_graph6(std::string_view body) {
-    if (!suits_matrix(count_ones(body))) {
+    if (!suits_matrix(n_, count_ones(body))) {
         edges_.clear();
         Vertex v = 1;
         for (std::size_t at = 0; (at = body.find_first_not_of('?', at)) != body.npos; ++at)
@@ -286,7 +258,7 @@ void Record::lists_from_edges() {
 
 void Record::build_from_edges() {
     move_loops_aside();
-    dense_ = suits_matrix(edges_.size());
+    dense_ = suits_matrix(n_, edges_.size());
     if (n_ <= word_bits) {
         small_.n = n_;
         std::fill_n(small_.rows, n_, 0);

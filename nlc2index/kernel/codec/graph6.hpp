@@ -1,4 +1,4 @@
-// Reads and writes graph6 and sparse6 records. The twin of core/graph6.py, with the same cause for each bad
+// Reads and writes records. The twin of core/graph6.py, with the same cause for each bad
 // record.
 #pragma once
 
@@ -7,7 +7,8 @@
 
 #include "codec/buffer.hpp"
 #include "codec/failure.hpp"
-#include "graph/graph.hpp"
+#include "codec/sixbit.hpp"
+#include "rich/builder.hpp"
 
 namespace nlc2 {
 
@@ -18,52 +19,69 @@ struct Edge {
     auto operator<=>(const Edge&) const = default;
 };
 
-// A reader that holds one graph at a time, in whichever of the three forms suits its size and density.
+enum class Format { graph6, sparse6, digraph6, transposed_digraph6, arc_record };
+
+// A reader that holds one graph at a time: as a rich graph, or in whichever of the three simple forms suits
+// its size and density.
 class Record {
 public:
     // Throws BadRecord as `read` would, or if the graph is over a limit. It builds no graph, so the memory
-    // that it takes depends only on the record's length.
-    void check(std::string_view text, std::uint64_t max_vertices, std::uint64_t max_edges);
+    // that it takes depends only on the record's length. With `simple_only` it also throws for digraph6, for
+    // an arc record, and for sparse6 with parallel edges.
+    void check(std::string_view text, std::uint64_t max_vertices, std::uint64_t max_edges, bool simple_only);
     // Makes the record's graph the current one, or throws BadRecord.
     void read(std::string_view text);
 
     Vertex order() const { return n_; }
-    bool is_sparse6() const { return sparse6_; }
+    Format format() const { return format_; }
+    // Says whether the graph is held as `rich_graph`, and not by `loops` and `visit`. It may still be simple.
+    bool is_rich() const { return rich_; }
+    const RichGraph& rich_graph() const { return rich_graph_; }
     std::span<const Vertex> loops() const { return loops_; }  // ascending
 
     // Calls the visitor with the current graph, in the form that holds it.
     template <class Visit>
     auto visit(Visit visitor) const {
+        NLC2_ASSERT(!rich_);
         if (n_ <= word_bits) return visitor(small_);
         return dense_ ? visitor(matrix_) : visitor(lists_);
     }
 
 private:
     std::string_view read_header(std::string_view text, std::uint64_t max_vertices);
-    void check_graph6(std::string_view body) const;
-    void read_sparse6(std::string_view body);
-    void refuse_parallel_edges(std::size_t first) const;
+    void set_order(std::uint64_t n, std::uint64_t max_vertices);
+    std::uint64_t check_matrix(std::string_view body) const;
+    void read_sparse6(std::string_view body, bool simple_only);
+    const Edge* find_repeat(std::size_t first) const;
+    void note_repeats(std::size_t first, bool simple_only);
+    void rich_from_digraph6(std::string_view body);
+    void rich_from_arc_record(std::string_view text);
+    void rich_from_edges();
     void small_from_graph6(std::string_view body);
     void large_from_graph6(std::string_view body);
     void build_from_edges();
     void move_loops_aside();
     void lists_from_edges();
-    bool suits_matrix(std::uint64_t m) const;
 
     Vertex n_ = 0;
-    bool sparse6_ = false, dense_ = false;
+    Format format_ = Format::graph6;
+    bool rich_ = false, dense_ = false;
     std::vector<Edge> edges_;  // by ascending greater end, loops included
     std::vector<Vertex> loops_;
     WordGraph small_{};
     BitMatrix matrix_;
     AdjacencyLists lists_;
+    RichGraph rich_graph_;
+    RichBuilder builder_;
+    std::vector<Word> arc_matrices_;  // a digraph's matrix, and then its transpose
 };
+
+// Appends the digits that declare a number of vertices.
+void write_size(Vertex n, Buffer& out);
 
 // Appends a record with its line feed. For sparse6, `edges` must be sorted and may hold loops.
 void write_graph6(Vertex n, std::span<const Edge> edges, Buffer& out);
 void write_sparse6(Vertex n, std::span<const Edge> edges, Buffer& out);
-
-constexpr char digit_offset = 63;
 
 // Returns the number of bits in which sparse6 writes a vertex.
 constexpr unsigned vertex_width(Vertex n) {

@@ -23,12 +23,12 @@ private:
     unsigned held_ = 0;
 };
 
+}  // namespace
+
 void write_size(Vertex n, Buffer& out) {
     out.append(n < 63 ? "" : n < 258048 ? "~" : "~~");
     HighFirstBits(out).put(n, n < 63 ? 6 : n < 258048 ? 18 : 36);
 }
-
-}  // namespace
 
 void write_graph6(Vertex n, std::span<const Edge> edges, Buffer& out) {
     write_size(n, out);

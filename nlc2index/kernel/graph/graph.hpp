@@ -97,4 +97,7 @@ struct AdjacencyLists {
     }
 };
 
+// Says whether a BitMatrix is no larger than AdjacencyLists, which take 64 bits per edge.
+constexpr bool suits_matrix(Vertex n, std::uint64_t m) { return std::uint64_t{n} * n / 64 <= m; }
+
 }  // namespace nlc2

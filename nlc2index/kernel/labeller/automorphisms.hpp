@@ -9,7 +9,7 @@
 namespace nlc2::labeller {
 
 // A store of automorphisms, each held as the vertices that it moves. They serve only for pruning, so it is
-// safe to keep no more once the store is full.
+// safe to keep no more once the store is full. The group keeps its generators itself.
 class Automorphisms {
 public:
     void clear(Vertex n) {
@@ -19,12 +19,11 @@ public:
         capacity_ = base_capacity + capacity_per_vertex * n;
     }
 
-    // Keeps an automorphism that fixes the current path.
-    void add(std::span<const Vertex> image_of) {
+    // Keeps an automorphism that fixes the current path. Its moves are in the order of their vertices.
+    void add(std::span<const Move> moves) {
         if (moves_.size() >= capacity_) return;
         const std::size_t begin = moves_.size();
-        for (Vertex v = 0; v < image_of.size(); ++v)
-            if (image_of[v] != v) moves_.push_back({v, image_of[v]});
+        moves_.insert(moves_.end(), moves.begin(), moves.end());
         stored_.push_back({begin, moves_.size(), never, true});
     }
 
@@ -37,12 +36,12 @@ public:
         for (Stored& automorphism : stored_) automorphism.used = false;
     }
 
-    // Joins the cycles of each automorphism that fixes the path, unless that was done since
+    // Hands the group each automorphism that fixes the path, unless that was done since
     // `mark_all_unused`.
-    void join_unused(std::span<const Vertex> path, Orbits& orbits, Watch& watch) {
+    void join_unused(std::span<const Vertex> path, AutomorphismGroup& group, Watch& watch) {
         for_each_fixing(path, watch, [&](Stored& automorphism) {
             if (std::exchange(automorphism.used, true)) return;
-            for (Move move : moves_of(automorphism)) orbits.join(move.from, move.to);
+            group.absorb(moves_of(automorphism));
             watch.spend(automorphism.end - automorphism.begin);
         });
     }
@@ -62,9 +61,6 @@ private:
     static constexpr std::size_t lookup_work = 16;
     static constexpr Vertex never = std::numeric_limits<Vertex>::max();
 
-    struct Move {
-        Vertex from, to;
-    };
     struct Stored {
         std::size_t begin, end;
         // The first depth at which it moves the path's vertex. This is valid only if it is below `checked_`.

@@ -29,7 +29,7 @@ struct Labeller::Scratch {
 
     void label(Adjacency graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
         if (graph.n > small_limit) {
-            large.start(graph, colour);
+            large.start(graph, colour, group && group->wants_generators);
             return search.run(large, vertex_at, group);
         }
         WordGraph words;

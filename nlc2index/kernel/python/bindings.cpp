@@ -58,14 +58,14 @@ Watch python_watch(std::optional<double> timeout, nb::handle interrupted) {
 
 // Checks the whole lines of a block from `start` on. Returns the offset after the last good one, the number
 // of good ones, and the cause of the first bad one or None.
-nb::tuple scan(const nb::bytes& block, std::size_t start, std::uint64_t max_vertices,
-               std::uint64_t max_edges) {
+nb::tuple scan(const nb::bytes& block, std::size_t start, std::uint64_t max_vertices, std::uint64_t max_edges,
+               bool simple_only) {
     std::string_view rest = view(block).substr(std::min(start, block.size())), line;
     Record record;
     std::size_t records = 0;
     try {
         for (; take_line(rest, line); ++records) {
-            record.check(line, max_vertices, max_edges);
+            record.check(line, max_vertices, max_edges, simple_only);
             start += line.size() + 1;
         }
     } catch (const BadRecord& error) {
@@ -99,7 +99,10 @@ nb::tuple certify_batch(const nb::bytes& text, nb::handle labels, unsigned want,
 
 // Returns one graph's certificate, kind and vertex order. With `symmetry`, the last two results are the least
 // vertex of each vertex's orbit and the factors of the group's order.
-nb::tuple canonical(const nb::bytes& text, nb::handle labels, bool symmetry, std::optional<double> timeout) {
+nb::tuple canonical(const nb::bytes& text, nb::handle labels, bool symmetry, std::optional<double> timeout,
+                    bool generators) {
+    using Detail = Canoniser::Detail;
+    symmetry |= generators;
     const std::optional<LeafLabels> leaves = leaf_labels(labels);
     const std::string_view line = view(text);
     Watch watch = python_watch(timeout, nb::none());
@@ -108,7 +111,9 @@ nb::tuple canonical(const nb::bytes& text, nb::handle labels, bool symmetry, std
     Kind kind;
     try {
         nb::gil_scoped_release unlocked;
-        const auto detail = symmetry ? Canoniser::Detail::symmetry : Canoniser::Detail::vertex_order;
+        const auto detail = generators ? Detail::generators
+                            : symmetry ? Detail::symmetry
+                                       : Detail::vertex_order;
         kind = canonise(line, leaves, detail, watch, record, canoniser);
     } catch (const BadRecord& error) {
         raise_error("InputError", error.cause);
@@ -121,8 +126,14 @@ nb::tuple canonical(const nb::bytes& text, nb::handle labels, bool symmetry, std
     std::vector<Vertex> orbit_of;
     for (Vertex v = 0; symmetry && v < record.order(); ++v)
         orbit_of.push_back(canoniser.group().orbits.least(v));
+    nb::list permutations;
+    for (const Permutation& generator : canoniser.group().generators) {
+        nb::dict image_of;
+        for (const auto [from, to] : generator) image_of[nb::int_(from)] = to;
+        permutations.append(image_of);
+    }
     return nb::make_tuple(to_str(certificate.view()), static_cast<int>(kind), vertex_at, orbit_of,
-                          canoniser.group().factors);
+                          canoniser.group().factors, permutations);
 }
 
 // Returns a record for each adjacency mapping.
@@ -199,10 +210,11 @@ NLC2INDEX_DEFINE(NLC2INDEX_MODULE) {
     nb::register_exception_translator(translate);
     module.def("processor_runs_avx2", processor_runs_avx2);
     bind_columns(module);
-    module.def("scan", scan);
+    module.def("scan", scan, "block"_a, "start"_a, "max_vertices"_a, "max_edges"_a, "simple_only"_a = false);
     module.def("certify", certify_batch, "text"_a, "labels"_a.none(), "want"_a, "timeout"_a.none(),
                "interrupted"_a.none());
-    module.def("canonical", canonical, "record"_a, "labels"_a.none(), "symmetry"_a, "timeout"_a.none());
+    module.def("canonical", canonical, "record"_a, "labels"_a.none(), "symmetry"_a, "timeout"_a.none(),
+               "generators"_a);
     module.def("pack", pack);
     module.def("select_lines", select_lines);
     nb::class_<LockedTable>(module, "ClassTable")

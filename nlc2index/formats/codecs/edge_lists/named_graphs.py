@@ -38,7 +38,7 @@ class NamedGraph:
         if len(self.number_of) > self.text.options.max_vertices:
             check_order(len(self.number_of), self.text.options)
         if len(numbers) == 2:
-            self.edges.add(*numbers)
+            self.edges.add(numbers[0], numbers[1])
 
     def record(self) -> Record:
         self.text.report.count(REPEATED_EDGES, self.edges.repeats)

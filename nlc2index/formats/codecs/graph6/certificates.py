@@ -33,6 +33,9 @@ def read(word: str, line: int, options: ReadOptions) -> Record | Key | None:
     if not keys.is_certificate(word):
         return None
     tree = _parsed(word, options)
+    if tree.rich:
+        graph = graph_of(tree)
+        return Record(graph6.encode(graph), line, graph.labels, given=word)
     leaves = [node for node in tree.nodes if node.kind == "leaf"]
     loops = [leaf.start for leaf in leaves if leaf.loop]
     labels = [leaf.label for leaf in leaves] if any(leaf.label is not None for leaf in leaves) else None

@@ -29,7 +29,7 @@ def read(text: Text, title_lines: int = 0) -> Iterator[Item]:
         while start < len(chunk):
             end, count = start, 0
             if text.line > title_lines and options.format != "certificate":
-                end, count, _ = scan(chunk, start, options.max_vertices, options.max_edges)
+                end, count, _ = scan(chunk, start, options.max_vertices, options.max_edges, True)
             stopped_early = end < len(chunk)
             if stopped_early and not is_tidy:
                 chunk, is_tidy = tidied(chunk), True

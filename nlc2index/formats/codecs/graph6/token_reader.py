@@ -65,4 +65,4 @@ class TokenReader:
         return record
 
     def _fault(self, record: bytes) -> Cause | None:
-        return self._scan(record + b"\n", 0, self._options.max_vertices, self._options.max_edges)[2]
+        return self._scan(record + b"\n", 0, self._options.max_vertices, self._options.max_edges, True)[2]

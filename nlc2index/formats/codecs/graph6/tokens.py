@@ -56,7 +56,7 @@ def is_graph(word: str) -> bool:
         if word.startswith("&"):
             n, start = order_of(record)
             return len(record) - start == (n * n + 5) // 6
-        graph6.check(without_quirks(record), graph6.MOST_VERTICES, graph6.MOST_VERTICES)
+        graph6.check(without_quirks(record), graph6.MOST_VERTICES, graph6.MOST_VERTICES, True)
     except InputError as error:
         return error.code == Code.MULTIGRAPH
     return True

@@ -16,7 +16,8 @@ from nlc2index.formats.codecs.edges import (
     parallel_edges,
     refuse_or_simplify,
 )
-from nlc2index.formats.options import AUTO, ReadOptions
+from nlc2index.formats.labels import attribute_names
+from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import REPEATED_EDGES, Report
 
 OWN_LABEL = "label"
@@ -27,7 +28,7 @@ _NAMED_ATTRIBUTES = 6
 
 def label_attribute(options: ReadOptions) -> str | None:
     """Return the name of the attribute that holds vertex labels, or None if labels are ignored."""
-    return OWN_LABEL if options.label == AUTO else options.label
+    return next(iter(attribute_names(options.label, OWN_LABEL)), None)
 
 
 def check_depth(depth: int, options: ReadOptions, line: int | None = None) -> None:

@@ -73,8 +73,13 @@ void Components::label_component(Component& component, AutomorphismGroup& group)
     const std::span<Vertex> vertices = std::span(vertices_).subspan(component.begin, component.size);
     extract(vertices);
     inner_order_.resize(component.size);
+    inner_group_.wants_generators = group.wants_generators;
     inner_->label(inner_graph_, inner_colour_.data(), inner_order_.data(), &inner_group_);
     group.factors.insert(group.factors.end(), inner_group_.factors.begin(), inner_group_.factors.end());
+    for (Permutation& generator : inner_group_.generators) {
+        for (Move& move : generator) move = {vertices[move.from], vertices[move.to]};
+        group.generators.push_back(std::move(generator));
+    }
 
     std::ranges::copy(vertices, scratch_.begin());
     for (Vertex position = 0; position < component.size; ++position) {
@@ -132,6 +137,8 @@ void Components::join_copies(std::span<const Component> copies, AutomorphismGrou
     NLC2_ASSERT(!copies.empty() && copies.front().size == copies.back().size);
     for (Vertex factor = 2; factor <= copies.size(); ++factor) group.factors.push_back(factor);
     const Vertex size = copies[0].size;
+    group.generate_permutations(
+        copies.size(), [&](std::size_t i) { return std::span(vertices_).subspan(copies[i].begin, size); });
     const Vertex* const orbit_at = orbit_at_.data() + copies[0].begin;
     Vertex* const least = scratch_.data();
     std::fill_n(least, size, none);

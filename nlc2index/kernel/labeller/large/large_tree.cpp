@@ -15,8 +15,9 @@ constexpr std::size_t pairs_per_edge_for_lists = 4;
 
 }  // namespace
 
-void LargeTree::start(Adjacency graph, const Vertex* colour) {
+void LargeTree::start(Adjacency graph, const Vertex* colour, bool wants_generators) {
     graph_ = graph;
+    assembled_group_.wants_generators = wants_generators;
     splits_at_.clear();
     partition_.start(graph_, colour);
 }

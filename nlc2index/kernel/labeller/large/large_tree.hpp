@@ -10,7 +10,7 @@ class LargeTree {
 public:
     explicit LargeTree(Watch& watch) : watch_(watch), partition_(watch), components_(watch) {}
 
-    void start(Adjacency graph, const Vertex* colour);
+    void start(Adjacency graph, const Vertex* colour, bool wants_generators);
 
     Vertex size() const { return graph_.n; }
     Target visit(const Target* known);

@@ -1,0 +1,207 @@
+#include "labeller/rich_labeller.hpp"
+
+#include <numeric>
+#include <tuple>
+
+namespace nlc2 {
+namespace {
+
+constexpr int most_rounds = 8;
+constexpr NumberedLink direct_link{1, 1};  // It needs no port: the vertex itself stands in for one.
+
+constexpr std::uint32_t scramble(std::uint32_t number) {
+    number = (number + 1) * 0x9E3779B1u;
+    number = (number ^ number >> 15) * 0x85EBCA6Bu;
+    return (number ^ number >> 13) | 1;
+}
+
+}  // namespace
+
+void RichLabeller::label(const RichQuotient& quotient, const Vertex* colour, Vertex* vertex_at,
+                         AutomorphismGroup* group) {
+    vertex_at_ = {vertex_at, quotient.order()};
+    start_cells(colour);
+    refine(quotient);
+    if (group) group->reset(quotient.order());
+    if (cell_count_ == quotient.order()) return;
+    list_ports(quotient);
+    join_ports(quotient);
+    colour_ports();
+    label_port_graph(group);
+}
+
+void RichLabeller::start_cells(const Vertex* colour) {
+    const std::size_t n = vertex_at_.size();
+    std::iota(vertex_at_.begin(), vertex_at_.end(), 0);
+    cell_of_.assign(n, 0);
+    cell_count_ = 1;
+    key_of_.resize(n);
+    cell_weight_.resize(n);
+    if (!colour) return;
+    std::copy_n(colour, n, key_of_.begin());
+    split_cells();
+}
+
+// Splits each cell by `key_of_`, and says whether any was split.
+bool RichLabeller::split_cells() {
+    const Vertex before = cell_count_, n = static_cast<Vertex>(vertex_at_.size());
+    for (Vertex begin = 0, end; begin < n; begin = end) {
+        for (end = begin + 1; end < n && cell_of_[vertex_at_[end]] == begin;) ++end;
+        if (end - begin > 1) sort_cell(begin, end);
+    }
+    return cell_count_ > before;
+}
+
+void RichLabeller::sort_cell(Vertex begin, Vertex end) {
+    sorted_.resize(end - begin);
+    for (Vertex i = begin; i < end; ++i)
+        sorted_[i - begin] = std::uint64_t{key_of_[vertex_at_[i]]} << 32 | vertex_at_[i];
+    std::sort(sorted_.begin(), sorted_.end());
+    Vertex cell = begin;
+    for (Vertex i = begin; i < end; ++i) {
+        const auto v = static_cast<Vertex>(sorted_[i - begin]);
+        const bool starts_cell = i > begin && key_of_[v] != key_of_[vertex_at_[i - 1]];
+        cell = starts_cell ? i : cell;
+        cell_count_ += starts_cell;
+        vertex_at_[i] = v;
+        cell_of_[v] = cell;
+    }
+}
+
+void RichLabeller::refine(const RichQuotient& quotient) {
+    const LinkLists& lists = quotient.lists();
+    if (link_weight_.size() < quotient.link_id_limit()) link_weight_.resize(quotient.link_id_limit());
+    for (const LinkId link : quotient.links()) {
+        const auto [forward, backward] = quotient.numbers_of(link);
+        link_weight_[link] = scramble(scramble(forward) + backward);
+    }
+    for (int round = 0; round < most_rounds && cell_count_ < lists.n; ++round) {
+        for (Vertex v = 0; v < lists.n; ++v) cell_weight_[v] = scramble(cell_of_[v]);
+        for (Vertex v = 0; v < lists.n; ++v) {
+            if (!is_open(v)) continue;
+            std::uint32_t key = 0;
+            for (const auto [u, link] : lists.neighbours(v)) key += link_weight_[link] * cell_weight_[u];
+            key_of_[v] = key;
+        }
+        watch_.spend(30 * std::size_t{lists.n} + 3 * lists.adjacent_pairs());
+        if (!split_cells()) break;
+    }
+}
+
+// Says whether a vertex shares its cell.
+bool RichLabeller::is_open(Vertex v) const {
+    const Vertex second = cell_of_[v] + 1;
+    return second < vertex_at_.size() && cell_of_[vertex_at_[second]] == cell_of_[v];
+}
+
+// Calls `visit(u, link)` for each neighbour u of v, unless both are alone in their cells.
+template <class Visit>
+void RichLabeller::for_each_open_pair(const RichQuotient& quotient, Vertex v, Visit visit) const {
+    const bool v_is_open = is_open(v);
+    for (const auto [u, link] : quotient.lists().neighbours(v))
+        if (v_is_open || is_open(u)) visit(u, quotient.numbers_of(link));
+}
+
+// Numbers the vertices of the port graph. The kept vertices come in the order of their cells.
+void RichLabeller::list_ports(const RichQuotient& quotient) {
+    ports_.clear();
+    index_of_.resize(quotient.order());
+    for (const Vertex v : vertex_at_) {
+        bool is_kept = false;
+        for_each_open_pair(quotient, v, [&](Vertex, NumberedLink) { is_kept = true; });
+        NLC2_ASSERT(is_kept || !is_open(v));
+        index_of_[v] = static_cast<Vertex>(ports_.size());
+        if (is_kept) ports_.push_back({v, direct_link});
+    }
+    kept_count_ = static_cast<Vertex>(ports_.size());
+    first_port_.assign(1, kept_count_);
+    for (Vertex index = 0; index < kept_count_; ++index) {
+        const Vertex v = ports_[index].owner;
+        for_each_open_pair(quotient, v, [&](Vertex, NumberedLink link) {
+            if (link != direct_link) ports_.push_back({v, link});
+        });
+        const auto own = std::span(ports_).subspan(first_port_.back());
+        std::ranges::sort(own, {}, &Port::link);
+        ports_.resize(ports_.size() - std::ranges::unique(own, {}, &Port::link).size());
+        if (ports_.size() >> 31 != 0) throw std::bad_alloc();
+        first_port_.push_back(static_cast<Vertex>(ports_.size()));
+    }
+}
+
+Vertex RichLabeller::port_of(Vertex v, NumberedLink link) const {
+    const Vertex index = index_of_[v];
+    if (link == direct_link) return index;
+    const auto own =
+        std::span(ports_).subspan(first_port_[index], first_port_[index + 1] - first_port_[index]);
+    const auto found = std::ranges::lower_bound(own, link, {}, &Port::link);
+    NLC2_ASSERT(found != own.end() && found->link == link);
+    return first_port_[index] + static_cast<Vertex>(found - own.begin());
+}
+
+// Builds the port graph's lists by a counting sort, which passes over the edges twice.
+void RichLabeller::join_ports(const RichQuotient& quotient) {
+    const auto for_each_edge_end = [&](auto visit) {
+        for (Vertex index = 0; index < kept_count_; ++index) {
+            for (Vertex port = first_port_[index]; port < first_port_[index + 1]; ++port) {
+                visit(index, port);
+                visit(port, index);
+            }
+            const Vertex v = ports_[index].owner;
+            for_each_open_pair(quotient, v, [&](Vertex u, NumberedLink link) {
+                visit(port_of(v, link), port_of(u, {link.backward, link.forward}));
+            });
+        }
+    };
+    auto& start = port_graph_.start;
+    auto& ends = port_graph_.ends;
+    port_graph_.n = static_cast<Vertex>(ports_.size());
+    start.assign(ports_.size() + 2, 0);
+    for_each_edge_end([&](Vertex from, Vertex) { ++start[std::size_t{from} + 2]; });
+    std::partial_sum(start.begin(), start.end(), start.begin());
+    ends.resize(start.back());
+    for_each_edge_end([&](Vertex from, Vertex to) { ends[start[from + 1]++] = to; });
+    start.pop_back();
+    for (Vertex port = 0; port < port_graph_.n; ++port)
+        std::sort(ends.data() + start[port], ends.data() + start[port + 1]);
+    watch_.spend(50 * ends.size());
+}
+
+// The kept vertices get the lowest colours, by cell. The ports follow, by their owner's cell and their link.
+void RichLabeller::colour_ports() {
+    const auto key = [&](Vertex index) {
+        return std::tuple(index >= kept_count_, cell_of_[ports_[index].owner], ports_[index].link);
+    };
+    port_at_.resize(ports_.size());
+    std::iota(port_at_.begin(), port_at_.end(), 0);
+    std::ranges::sort(std::span(port_at_).subspan(kept_count_), {}, key);
+    port_colour_.resize(ports_.size());
+    Vertex colour = 0;
+    for (std::size_t i = 0; i < port_at_.size(); ++i) {
+        colour += i > 0 && key(port_at_[i - 1]) != key(port_at_[i]);
+        port_colour_[port_at_[i]] = colour;
+    }
+}
+
+// Orders each cell as the general labeller orders its vertices in the port graph.
+void RichLabeller::label_port_graph(AutomorphismGroup* group) {
+    port_group_.wants_generators = group && group->wants_generators;
+    general_.label(port_graph_, port_colour_.data(), port_at_.data(), group ? &port_group_ : nullptr);
+    Vertex position = 0;
+    for (Vertex i = 0; i < kept_count_; ++i) {
+        NLC2_ASSERT(port_at_[i] < kept_count_);
+        const Vertex v = ports_[port_at_[i]].owner;
+        position = std::max(position, cell_of_[v]);
+        vertex_at_[position++] = v;
+    }
+    if (!group) return;
+    group->factors = port_group_.factors;
+    for (Vertex index = 0; index < kept_count_; ++index)
+        group->orbits.join(ports_[index].owner, ports_[port_group_.orbits.least(index)].owner);
+    for (const Permutation& generator : port_group_.generators) {
+        Permutation& lifted = group->generators.emplace_back();
+        for (const Move move : generator)
+            if (move.from < kept_count_) lifted.push_back({ports_[move.from].owner, ports_[move.to].owner});
+    }
+}
+
+}  // namespace nlc2
