@@ -21,6 +21,7 @@ _SIDE_COLUMNS = {
     "names": "names",
     "metadata": "metadata",
     "given": "given",
+    "parts": "parts",
 }
 """The field of `Record` for each side column of `Batch`."""
 
@@ -35,6 +36,8 @@ class Record(NamedTuple):
     metadata: Mapping[str, object] | None = None
     given: str | None = None
     header: str | None = None
+    format: str | None = None
+    parts: Mapping[str, Sequence[Any]] | None = None
 
     def graph(self) -> Graph:
         """Decode the graph, with its labels and vertex names."""
@@ -59,7 +62,7 @@ class Batch(NamedTuple):
     """Consecutive graphs of one source. A side column has one item per graph, or is None if all are blank."""
 
     text: bytes
-    """One graph6 or sparse6 record per graph, each ended by a line feed, with nothing else."""
+    """One record per graph, each ended by a line feed, with nothing else. `graph6` says what a record is."""
     source: str
     """The file's name, as the user gave it."""
     positions: Sequence[int]
@@ -76,6 +79,10 @@ class Batch(NamedTuple):
     """Each graph's own line of input, in a format where that line holds more than `text` does."""
     header: str | None = None
     """The line that must stand above the `given` lines, if they come from a table."""
+    format: str | None = "graph6"
+    """The name of the source's format, or None if it is unknown. Lines of records all count as graph6."""
+    parts: Sequence[Mapping[str, Sequence[Any]] | None] | None = None
+    """Each graph's own rows of the files of a TU data set, whether or not they count."""
 
     @classmethod
     def of_records(
@@ -97,7 +104,8 @@ class Batch(NamedTuple):
             columns["given"] = [record.given or record.text.decode() for record in records]
         text = b"\n".join(values_of["text"]) + b"\n"
         positions = range(first_position, first_position + len(records))
-        return cls(text, source, positions, header=records[0].header, **columns)
+        format = records[0].format if len(set(values_of["format"])) == 1 else None
+        return cls(text, source, positions, header=records[0].header, format=format, **columns)
 
     @classmethod
     def of_graphs(cls, graphs: Sequence[Graph], source: str = IN_MEMORY) -> "Batch":
@@ -116,9 +124,8 @@ class Batch(NamedTuple):
             field: getattr(self, column) for column, field in _SIDE_COLUMNS.items() if getattr(self, column)
         }
         for index, text in enumerate(self.text.splitlines()):
-            yield Record(
-                text, header=self.header, **{field: items[index] for field, items in present.items()}
-            )
+            fields = {field: items[index] for field, items in present.items()}
+            yield Record(text, header=self.header, format=self.format, **fields)
 
     def graphs(self) -> Iterator[PlacedGraph]:
         """Decode each graph, and yield it with its place."""

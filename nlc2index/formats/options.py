@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from nlc2index.core.errors import InputError
+
 AUTO = "auto"
 """The value of `label` or `edge_label` that asks for a format's own labels."""
 
@@ -37,3 +39,9 @@ class ReadOptions(NamedTuple):
     """Whether pairs are arcs where the format does not say."""
     multigraph: bool = False
     """Whether an edge that is listed twice counts as two, where the format does not say."""
+
+
+def check_combination(options: ReadOptions) -> None:
+    """Raise InputError if the options contradict each other."""
+    if options.simplify and options.edge_label:
+        raise InputError("--simplify forgets edge labels, so it cannot be combined with --edge-label")

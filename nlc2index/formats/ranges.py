@@ -1,7 +1,8 @@
-"""Parts of one large graph6 or sparse6 file that can be read apart from each other."""
+"""Parts of one large file of records that can be read apart from each other."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -14,7 +15,9 @@ from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import graph_batches
 from nlc2index.formats.report import Report
 
-_PLAIN = bytes(range(63, 127)) + b":"
+_FORMATS = (None, "graph6", "sparse6", "digraph6")
+_PLAIN = bytes(range(63, 127)) + b":&+"
+_ARC_RECORD = re.compile(rb"^a1:[0-9][\w/>\[\].%-]*$", re.MULTILINE)
 
 
 class Range(NamedTuple):
@@ -30,7 +33,7 @@ class Range(NamedTuple):
 def split_ranges(path: Path, size: int, options: ReadOptions) -> list[Range] | None:
     """Return the file in parts of about `size` bytes, or None unless every line is a record by itself."""
     sources = list(expand([path]))
-    plain = options.format in (None, "graph6", "sparse6") and not (options.encoding or options.columns)
+    plain = options.format in _FORMATS and not (options.encoding or options.columns)
     if not plain or len(sources) != 1 or sources[0].tu or not sources[0].repeatable:
         return None
     name, (file_name,), _ = sources[0]
@@ -68,7 +71,8 @@ def _plain_lines(block: bytes, ends_file: bool, is_first: bool) -> int | None:
             return None
         block += b"\n"
     block = graph6_lines.tidied(block)
-    feeds = block.translate(None, _PLAIN)
+    # An arc record has characters of its own. For this check, any one character of graph6 stands for it.
+    feeds = (_ARC_RECORD.sub(b"?", block) if b"a1:" in block else block).translate(None, _PLAIN)
     if feeds.count(b"\n") < len(feeds) or block.startswith(b"\n") or b"\n\n" in block:
         return None
     return None if is_first and not tokens.is_graph(block[: block.index(b"\n")].decode()) else len(feeds)

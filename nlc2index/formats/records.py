@@ -8,7 +8,7 @@ from nlc2index.core.errors import InputError
 
 
 class Run(NamedTuple):
-    """Valid graph6 or sparse6 records on consecutive lines, with nothing beside them."""
+    """Valid records on consecutive lines, with nothing beside them."""
 
     text: bytes
     size: int

@@ -13,6 +13,7 @@ Stage = Literal["opening", "sample"]
 """When a rule is tried: as soon as the first lines have arrived, or once there is a sample of many."""
 
 _COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
+_LINES = "codecs.graph6.graph6_lines"
 _SIGNATURES = "detect.signatures"
 
 
@@ -45,18 +46,21 @@ class Format(NamedTuple):
     module has `write`, which yields one graph's lines, and `holds_labels`, which says whether given labels
     survive. It may also have `OPENING` and `CLOSING`, the lines that start and end a file."""
     endings: tuple[str, ...] = ()
-    """The endings of an output file's name that choose this format."""
+    """The endings of a file's name that promise this format. If the format is only read, an output file of
+    such a name takes nothing but records that were given in it."""
     listed_as_output: int = 100
     """Help texts list the output formats by this number, and then in the order of `FORMATS`."""
+    writer: str | None = None
+    """The module that writes it, if that is not `module`."""
 
 
 FORMATS = (
-    # These two have no endings: a line as given may be either, and a rewrite would lose its name.
-    Format("graph6", "codecs.graph6.graph6_lines", reads="graph rows", writes="records", listed_as_output=1),
-    Format("sparse6", "codecs.graph6.graph6_lines", reads="graph rows", writes="records", listed_as_output=1),
-    Format("certificate", "codecs.graph6.graph6_lines", reads="graph rows"),
+    Format("graph6", _LINES, reads="graph rows", writes="records", endings=(".g6",), listed_as_output=1),
+    Format("sparse6", _LINES, reads="graph rows", writes="records", endings=(".s6",), listed_as_output=1),
+    Format("digraph6", _LINES, reads="graph rows", writes="records", endings=(".d6",), listed_as_output=1),
+    Format("certificate", _LINES, reads="graph rows"),
     # A table may also hold edges, which detection finds out.
-    Format("csv", "codecs.graph6.table", aliases=("tsv",), reads="graph rows"),
+    Format("csv", "codecs.graph6.table", aliases=("tsv",), reads="graph rows", endings=(".csv", ".tsv")),
     Format(
         "edgelist",
         "codecs.edge_lists.edge_list",
@@ -96,7 +100,7 @@ FORMATS = (
         "codecs.markup.node_link",
         rules=(Rule("opening", 40, "is_json"),),
         writes="lines",
-        endings=(".json",),
+        endings=(".json", ".jsonl"),
     ),
     Format("tu", "codecs.edge_lists.tu", reads="files"),
 )
@@ -129,10 +133,16 @@ def format_of_magic(head: bytes) -> Format | None:
     return next((format for format in FORMATS if format.magic and head.startswith(format.magic)), None)
 
 
-def format_of_path(path: str | os.PathLike[str]) -> str | None:
-    """Return the name of the output format that a file's ending asks for, ignoring case and compression."""
+def entry_of_path(path: str | os.PathLike[str]) -> Format | None:
+    """Return the format that a file's ending promises, ignoring case and compression."""
     name = os.fspath(path).lower()
     for compression in _COMPRESSED_ENDINGS:
         name = name.removesuffix(compression)
     ending = os.path.splitext(name)[1]
-    return next((format.name for format in FORMATS if ending in format.endings), None)
+    return next((format for format in FORMATS if ending in format.endings), None)
+
+
+def format_of_path(path: str | os.PathLike[str]) -> str | None:
+    """Return the name of the format that a file's ending asks for, unless it may take records as given."""
+    format = entry_of_path(path)
+    return format.name if format and format.writes not in (None, "records") else None

@@ -7,16 +7,14 @@ from itertools import islice
 from typing import IO, Self
 
 from nlc2index import engine
-from nlc2index.core import graph6
 from nlc2index.core.batch import Batch
 from nlc2index.core.errors import InputError
 from nlc2index.formats import registry
-from nlc2index.formats.codecs.graph6.tokens import order_of
-from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.registry import OUTPUT_FORMATS
 from nlc2index.formats.report import Report
 
 _LINES_AT_ONCE = 4096
+_GRAPH6 = bytes(range(63, 127)) + b"\n"
 
 
 class GraphWriter:
@@ -78,24 +76,16 @@ class GraphWriter:
         self._header, self._count = header, 1
 
     def _write_records(self, text: bytes) -> None:
-        if self._format == "sparse6" or (self._format == "graph6" and b":" in text):
+        if self._format is not None and (self._format != "graph6" or text.translate(None, _GRAPH6)):
             text = b"".join(self._converted(record) + b"\n" for record in text.split())
         if text:
             self._change_header(None)
             self._out.write(text)
 
     def _converted(self, record: bytes) -> bytes:
-        if record.startswith(b":") == (self._format == "sparse6"):
-            return record
-        if self._format == "sparse6":
-            return graph6.encode_sparse6(graph6.decode(record))
-        if order_of(record)[0] ** 2 // 12 > ReadOptions().max_record_bytes:
-            self._report.notice("a graph that is too large for graph6 is written as sparse6")
-            return record
-        if (graph := graph6.decode(record)).loops:
-            self._report.notice("graph6 cannot hold loops, so a graph that has them is written as sparse6")
-            return record
-        return graph6.encode_graph6(graph)
+        from nlc2index.formats.codecs.graph6.graph6_relatives import converted
+
+        return converted(record, self._format or "graph6", self._report)
 
     def _write_graphs(self, batch: Batch) -> None:
         assert self._module is not None and self._format is not None
@@ -104,6 +94,9 @@ class GraphWriter:
             if graph.labels is not None and not self._module.holds_labels(graph.labels):
                 self._lose_labels(self._format)
                 graph.labels = None
+            if graph.rich and not hasattr(self._module, "losses"):
+                self._report.notice(f"{self._format} cannot hold directions, so they are left out")
+                graph = graph.underlying()
             self._count += 1
             self._write_lines(self._module.write(graph, self._count, record.metadata or {}))
 

@@ -129,7 +129,10 @@ def _check_writing(batches, format):
     with GraphWriter(out, format, Report(tell=told.append)) as writer:
         for batch in batches:
             writer.write(batch)
-    again = list(read_text(out.getvalue(), ReadOptions(label="auto"), Report(tell=lambda _: None)))
+    options = ReadOptions(label="auto", edge_label="auto")
+    again = list(read_text(out.getvalue(), options, Report(tell=lambda _: None)))
+    if any("left out" in message and ("edge" in message or "directions" in message) for message in told):
+        return
     keeps_labels = not any("labels" in message for message in told)
 
     def classes(batches):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import networkx as nx
 import pytest
 
+from nlc2index.canon.canonical import canonise
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.formats.options import ReadOptions
@@ -53,14 +54,23 @@ def refusal(content, **options):
 
 
 def shape(graph):
-    """A graph under its own names, such as "a-b c-c d": edges, loops and isolated vertices, sorted."""
+    """A graph under its own names, such as "a-b c-c d" or "a>b[x]": edges, loops and isolated vertices."""
     if isinstance(graph, nx.Graph):
-        pairs, alone = list(graph.edges()), list(nx.isolates(graph))
+        links, alone = [(u, v, None) for u, v in graph.edges()], list(nx.isolates(graph))
     else:
         names = graph.names
-        pairs = [(names[u], names[v]) for u, v in (*graph.edges(), *((v, v) for v in graph.loops))]
+        links = [(names[u], names[v], label) for u, v, label in graph.connections()]
         alone = [names[v] for v in range(graph.n) if not graph.degrees[v] and v not in graph.loops]
-    return " ".join(sorted([*("-".join(sorted(map(str, pair))) for pair in pairs), *map(str, alone)]))
+
+    def spelt(u, v, label):
+        ends = f"{u}>{v}" if getattr(graph, "directed", False) else "-".join(sorted([str(u), str(v)]))
+        return ends if label is None else f"{ends}[{label}]"
+
+    return " ".join(sorted([*(spelt(*link) for link in links), *map(str, alone)]))
+
+
+def certificate_of(graph):
+    return canonise(graph).certificate
 
 
 def random_graphs(count, most=12, loops=False, seed=0):

@@ -69,7 +69,7 @@ def test_repeats_are_counted_and_weights_told_once():
     result = read("1 2 0.5\n2 1 0.5\n2 3 1.5\n1 2 0.5\n")
     assert result.shapes == ["1-2 2-3"]
     assert result.summary == ["2 repeated edges counted once"]
-    assert result.told == ["edge weights, edge labels and further columns are ignored"]
+    assert len(result.told) == 1 and "are ignored; --edge-label" in result.told[0]
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,17 @@
+import random
+
 import networkx as nx
 import pytest
 
 from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph
 from nlc2index.formats.options import ReadOptions
+from nlc2index.formats.ranges import split_ranges
 from nlc2index.formats.reading import read_queries, read_text
 from nlc2index.formats.records import Keys
 from nlc2index.formats.report import Report
-from tests.formats.helpers import random_graphs, read, refusal, shape
+from tests.formats.helpers import certificate_of, random_graphs, read, refusal, shape
+from tests.support import rich
 
 KEY = "k1-0123456789abcdef01234567"
 
@@ -96,8 +101,7 @@ def test_a_name_beside_the_record(line):
         ("D? ?", "byte 0x20"),
         ("G???F{ G??CFw", "are graphs"),
         ("~?", "ends before"),
-        (":Ab", "multigraph"),
-        ("&AO", "directed graph: this is a digraph6 record; --simplify"),
+        ("a1:2/0>2", "arc record has a bad number, arc or label at column 5"),
         ("&A", "digraph6 record of 2 vertices needs 1"),
         ("v1:S(v", "column 7"),
         ("v2:v", "format 2"),
@@ -128,6 +132,48 @@ def test_simplify_merges_parallel_edges():
     result = read(":Ab\n", simplify=True)
     assert result.shapes == ["0-1"]
     assert result.summary == ["1 directed graph or multigraph simplified"]
+
+
+RICH = {"&AO": "0>1", "+AO": "1>0", ":Ab": "0-1 0-1", "a1:3/0-1[x]/2-2": "0-1[x] 2-2"}
+
+
+@pytest.mark.parametrize("record", RICH)
+def test_rich_records_pass_in_bulk_with_no_flag(record, tmp_path):
+    result = read(f"{record}\n" * 500)
+    assert (result.records, result.told, result.summary) == ([record] * 500, [], [])
+    assert all(isinstance(batch.lines, range) for batch in result.batches)
+    assert result.shapes[0] == read(f"{record} a name\n").shapes[0] == RICH[record]
+    (path := tmp_path / "graphs").write_text(f"{record}\n" * 500)
+    assert len(split_ranges(path, 200, ReadOptions())) > 3
+
+
+@pytest.mark.parametrize("token", ["&AO", "+AO", "a1:2/0>1[x]/0>1", ">>digraph6<<&AO"])
+def test_simplify_takes_every_rich_form(token):
+    for line in (token, certificate_of(read(token).graphs[0])):
+        result = read(f"{line}\n", simplify=True)
+        assert (result.records, result.summary) == (["A_"], ["1 directed graph or multigraph simplified"])
+
+
+def test_certificates_of_rich_graphs_are_read():
+    rng = random.Random(1)
+    for graph in (rich.mixed(9, rng) for _ in range(60)):
+        (back,) = read(certificate_of(graph) + "\n").graphs
+        assert rich.bliss_isomorphic(graph, back)
+
+
+def test_a_short_rich_certificate_is_bounded_before_it_is_decoded():
+    def clique(n, label):
+        pair = certificate_of(Graph.from_arcs(2, edges=[(0, 1, label)]))
+        return pair.replace("2v", f"{n}v") + "\n"
+
+    assert read(clique(30, "x" * 1000)).graphs[0].m == 435
+    assert "too many bytes" in refusal(clique(5000, "x"))
+    assert "too many bytes" in refusal(clique(30, "x" * 1000), max_record_bytes=100_000)
+
+
+@pytest.mark.parametrize("before", ["&BP_", "a1:3/0-1/0-1"])
+def test_an_incremental_record_does_not_build_on_a_rich_graph(before):
+    assert "cannot build on" in refusal(f"{before}\n;f\n")
 
 
 def test_certificates_keep_their_labels_and_loops():

@@ -166,9 +166,16 @@ def record_of_lists(
     return edges.record(len(lists))
 
 
-def ignoring_weights(report: Report) -> None:
-    """Give notice, once, that the weights and labels of edges are ignored."""
-    report.notice("edge weights, edge labels and further columns are ignored")
+def ignoring_weights(report: Report, flag: str = "--edge-label NAME") -> None:
+    """Give notice, once, that edges have values that `flag` would turn into labels."""
+    message = f"edge weights, edge labels and further columns are ignored; {flag} makes them count"
+    report.notice(message, topic="ignored edge labels")
+
+
+def ignoring_directions(evidence: str, report: Report) -> None:
+    """Give notice, once, that pairs are read as edges although they may be meant as arcs."""
+    message = f"{evidence}; the pairs are read as edges, and --directed reads them as arcs"
+    report.notice(message, topic="ignored directions")
 
 
 def ignoring_labels(what: str, flag: str, report: Report) -> None:

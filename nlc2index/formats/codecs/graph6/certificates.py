@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import partial
 from math import isqrt
 
@@ -16,14 +16,20 @@ from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.core import graph6
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import Code, InputError
+from nlc2index.core.labels import bracketed
 from nlc2index.formats.codecs.edges import packed
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Key
+from nlc2index.formats.report import SIMPLIFIED, Report
 
 KEY_LINES = re.compile(rb"(?:%b[0-9a-f]{%d}\n)+" % (keys.KEY_PREFIX.encode(), 2 * DIGEST_SIZE))
 
+_BYTES_PER_RICH_EDGE = 32
+"""What an edge of a rich graph counts against the limit on a record, beside its label. This is more than it
+takes when written out, because decoding it takes several hundred bytes of memory."""
 
-def read(word: str, line: int, options: ReadOptions) -> Record | Key | None:
+
+def read(word: str, line: int, options: ReadOptions, report: Report) -> Record | Key | None:
     """Return the key, or the certificate's graph, if the word starts as one does.
 
     A certificate's labels count whatever the options say, for they are part of it.
@@ -34,8 +40,7 @@ def read(word: str, line: int, options: ReadOptions) -> Record | Key | None:
         return None
     tree = _parsed(word, options)
     if tree.rich:
-        graph = graph_of(tree)
-        return Record(graph6.encode(graph), line, graph.labels, given=word)
+        return _rich_record(tree, options, report)._replace(line=line, given=word)
     leaves = [node for node in tree.nodes if node.kind == "leaf"]
     loops = [leaf.start for leaf in leaves if leaf.loop]
     labels = [leaf.label for leaf in leaves] if any(leaf.label is not None for leaf in leaves) else None
@@ -46,7 +51,23 @@ def read(word: str, line: int, options: ReadOptions) -> Record | Key | None:
     if (as_matrix if is_matrix else as_lists) > options.max_record_bytes:
         raise _too_long(options)
     text = graph6.encode(graph_of(tree)) if is_matrix else _from_lists(tree, loops)
-    return Record(text, line, labels, given=word)
+    return Record(text, line, labels, given=word, format="graph6")
+
+
+def _rich_record(tree: SyntaxTree, options: ReadOptions, report: Report) -> Record:
+    """Return the record of a rich graph. Its size is checked before it is decoded, and its labels after."""
+    spare_bytes = options.max_record_bytes - _BYTES_PER_RICH_EDGE * tree.m
+    if spare_bytes < 0:
+        raise _too_long(options)
+    graph = graph_of(tree)
+    if options.simplify:
+        graph = graph.underlying()
+        report.count(SIMPLIFIED)
+    elif graph.has_edge_labels:
+        uses = Counter(label for _, _, label in graph.connections())
+        if sum(count * len(bracketed(label)) for label, count in uses.items()) > spare_bytes:
+            raise _too_long(options)
+    return Record(graph6.encode(graph), labels=graph.labels, format="graph6")
 
 
 def _parsed(certificate: str, options: ReadOptions) -> SyntaxTree:

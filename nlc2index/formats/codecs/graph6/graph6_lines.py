@@ -1,7 +1,7 @@
-"""Reads one graph per line: graph6, sparse6, certificates and keys in any mix, perhaps each with a name.
+"""Reads one graph per line: records, certificates and keys in any mix, perhaps each with a name.
 
 The engine checks runs of plain records, which are passed on as they were read. Python sees only the odd
-lines: those that hold anything other than one valid graph6 or sparse6 record.
+lines: those that hold anything other than one valid record.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ def read(text: Text, title_lines: int = 0) -> Iterator[Item]:
         while start < len(chunk):
             end, count = start, 0
             if text.line > title_lines and options.format != "certificate":
-                end, count, _ = scan(chunk, start, options.max_vertices, options.max_edges, True)
+                end, count, _ = scan(chunk, start, options.max_vertices, options.max_edges, options.simplify)
             stopped_early = end < len(chunk)
             if stopped_early and not is_tidy:
                 chunk, is_tidy = tidied(chunk), True
@@ -52,7 +52,7 @@ def tidied(chunk: bytes) -> bytes:
     """Return the chunk without what some programs put on every line: CR, a header or a final blank."""
     chunk = with_line_feeds(chunk)
     if b">" in chunk:
-        for header in (b">>graph6<<", b">>sparse6<<"):
+        for header in (b">>graph6<<", b">>sparse6<<", b">>digraph6<<"):
             chunk = chunk.removeprefix(header).replace(b"\n" + header, b"\n")
     return chunk.replace(b" \n", b"\n") if b" " in chunk else chunk
 
@@ -69,7 +69,7 @@ def _run(records: bytes, count: int, line: int, whole: bool) -> Iterator[Item]:
     if whole or count >= _SHORTEST_RUN:
         yield Run(records, count, line)
     else:
-        yield from (Record(record, number) for number, record in enumerate(records.split(), line))
+        yield from (Record(record, at, format="graph6") for at, record in enumerate(records.split(), line))
 
 
 class _OddLines:
@@ -87,8 +87,7 @@ class _OddLines:
         """Note a run of plain records, whose last an incremental record may build on."""
         self._run = chunk, start, end
         self._after_bare_record = True
-        if self._text.options.label is not None:
-            self._tokens.lacks_labels()
+        self._tokens.note_idle_options()
 
     def read_at(self, chunk: bytes, start: int) -> Generator[Item, None, int]:
         """Yield the item of the line at `start`, and a run of keys if one follows. Return the next offset."""

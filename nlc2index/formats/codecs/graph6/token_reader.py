@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from nlc2index import engine
-from nlc2index.core import graph6
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import Cause, Code, InputError
 from nlc2index.core.wording import quoted
@@ -11,6 +10,8 @@ from nlc2index.formats.codecs.graph6.tokens import DIGITS, without_header, witho
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Key
 from nlc2index.formats.report import SIMPLIFIED
+
+_MOST_EDGES = 2**62
 
 
 class TokenReader:
@@ -30,39 +31,46 @@ class TokenReader:
         if word[:1] in "kKv" and word[1:2].isdigit():  # graph6 has no digits
             from nlc2index.formats.codecs.graph6 import certificates
 
-            if item := certificates.read(word, line, self._options):
+            if item := certificates.read(word, line, self._options, self._text.report):
                 return item
         if self._options.format == "certificate":
             raise InputError(f"{quoted(word)} is not a certificate")
         record = word.encode()
         mended = without_quirks(record) if record.startswith(b":") and self._fault(record) else record
         self.previous = self._standard(mended, previous)
-        if self._options.label is not None:
-            self.lacks_labels()
-        return Record(self.previous, line, given=word if record != mended == self.previous else None)
+        self.note_idle_options()
+        given = word if record != mended == self.previous else None
+        return Record(self.previous, line, given=given, format="graph6")
 
-    def lacks_labels(self) -> None:
-        """Give notice that `--label` has no effect on graph6 and sparse6."""
-        self._text.report.notice("graph6 and sparse6 hold no vertex labels, so --label changes nothing there")
+    def note_idle_options(self) -> None:
+        """Give notice of the options that have no effect on records."""
+        notice = self._text.report.notice
+        if self._options.label is not None:
+            notice("graph6 and sparse6 hold no vertex labels, so --label changes nothing there")
+        if self._options.edge_label is not None:
+            notice("graph6 and its relatives have no edge attributes, so --edge-label changes nothing there")
 
     def _standard(self, record: bytes, previous: bytes | None) -> bytes:
-        """Return the record as valid graph6 or sparse6."""
-        if record.startswith((b";", b"&")):
+        """Return the record in a form that the engines take, simplified if the options ask for that."""
+        if record.startswith(b";"):
             from nlc2index.formats.codecs.graph6 import graph6_relatives
 
             if stray := record[1:].translate(None, DIGITS):
                 raise InputError(f"byte 0x{stray[0]:02x} is outside the range of graph6 and sparse6")
-            if record.startswith(b"&"):
-                return graph6_relatives.undirected(record, self._options, self._text.report)
             record = graph6_relatives.incremented(previous, record)
-        cause = self._fault(record)
-        if cause is not None and cause.code == Code.MULTIGRAPH and self._options.simplify:
-            record = graph6.encode_sparse6(graph6.decode(record, simplify=True))
+        if self._options.simplify and self._may_be_rich(record):
+            from nlc2index.formats.codecs.graph6 import graph6_relatives
+
+            record = graph6_relatives.simplified(record, self._options)
             self._text.report.count(SIMPLIFIED)
-            cause = self._fault(record)
-        if cause is not None:
+        if (cause := self._fault(record)) is not None:
             raise InputError(cause)
         return record
 
+    def _may_be_rich(self, record: bytes) -> bool:
+        """Return whether the record has a form for arcs, or parallel edges. Their number is not limited."""
+        cause = self._scan(record + b"\n", 0, self._options.max_vertices, _MOST_EDGES, True)[2]
+        return cause is not None and cause.code in (Code.DIRECTED, Code.MULTIGRAPH)
+
     def _fault(self, record: bytes) -> Cause | None:
-        return self._scan(record + b"\n", 0, self._options.max_vertices, self._options.max_edges, True)[2]
+        return self._scan(record + b"\n", 0, self._options.max_vertices, self._options.max_edges)[2]

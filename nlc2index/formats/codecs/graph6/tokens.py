@@ -1,9 +1,12 @@
-"""Recognises tokens. A token is a graph6, sparse6 or digraph6 record, a certificate or a key."""
+"""Recognises tokens. A token is a record in any of its four forms, a certificate or a key."""
 
 from __future__ import annotations
 
-from nlc2index.core import graph6
-from nlc2index.core.errors import Code, InputError
+from nlc2index.core import arc_records, graph6
+from nlc2index.core.errors import InputError
+
+FORMATS = ("graph6", "sparse6", "digraph6", "certificate")
+"""The formats whose lines are tokens."""
 
 HEADERS = (">>graph6<<", ">>sparse6<<", ">>digraph6<<")
 
@@ -11,7 +14,8 @@ DIGITS = bytes(range(63, 127))
 _CHECKED_LENGTH = 200  # A longer token of these characters alone can only be a graph.
 _LONGEST_NAME = 40
 _MOST_HEADERS = 8
-_CERTIFICATE_STARTS = frozenset("EvoSPNGL")
+_CERTIFICATE_STARTS = frozenset("EvoSPNGLCTRDU")
+_ARC_PREFIX = arc_records.PREFIX.decode()
 
 # networkx gives the vertex number one bit where the format gives it none, which reads as two loops.
 _NETWORKX_LOOP, _LOOP = b":@N", b":@^"
@@ -40,25 +44,24 @@ def _names_a_class(word: str) -> bool:
 
 def in_range(word: str) -> bool:
     """Return whether the word starts with the characters of a graph6, sparse6 or digraph6 record."""
-    digits = word[word.startswith((":", ";", "&")) : _CHECKED_LENGTH]
+    digits = word[word.startswith((":", ";", "&", "+")) : _CHECKED_LENGTH]
     return bool(digits) and digits.isascii() and not digits.encode().translate(None, DIGITS)
 
 
 def is_graph(word: str) -> bool:
     """Return whether the word has the shape of a record that stands alone, a certificate or a key."""
     word = without_header(word)
-    if not in_range(word):
+    if word.startswith(_ARC_PREFIX):
+        word = word if len(word) <= _CHECKED_LENGTH else word.partition("/")[0]
+    elif not in_range(word):
         return _names_a_class(word)
-    if len(word) > _CHECKED_LENGTH:
+    elif len(word) > _CHECKED_LENGTH:
         return True
-    record = word.encode()
     try:
-        if word.startswith("&"):
-            n, start = order_of(record)
-            return len(record) - start == (n * n + 5) // 6
-        graph6.check(without_quirks(record), graph6.MOST_VERTICES, graph6.MOST_VERTICES, True)
-    except InputError as error:
-        return error.code == Code.MULTIGRAPH
+        record = without_quirks(word.encode(errors="replace"))
+        graph6.check(record, graph6.MOST_VERTICES, graph6.MOST_VERTICES)
+    except InputError:
+        return False
     return True
 
 
@@ -72,9 +75,14 @@ def is_like_a_title(word: str) -> bool:
     return len(word) > 4 and word.isalpha() and word.istitle()
 
 
-def order_of(record: bytes) -> tuple[int, int]:
+def order_of(record: bytes) -> int:
+    """Return the number of vertices of a valid record."""
+    return arc_records.order_of(record) if record.startswith(arc_records.PREFIX) else _size_field(record)[0]
+
+
+def _size_field(record: bytes) -> tuple[int, int]:
     """Return the number of vertices that a record of valid digits declares, and the offset of its edges."""
-    start = int(record.startswith((b":", b"&")))
+    start = int(record.startswith((b":", b"&", b"+")))
     marks = 2 if record.startswith(b"~~", start) else int(record.startswith(b"~", start))
     end = start + (1, 4, 8)[marks]
     if len(record) < end:
@@ -93,7 +101,7 @@ def _has_needless_padding(record: bytes) -> bool:
     """Return whether a whole character of ones follows edges that end on a character's boundary."""
     if not (record.startswith(b":") and record.endswith(b"~")) or record[1:].translate(None, DIGITS):
         return False
-    n, start = order_of(record)
+    n, start = _size_field(record)
     width = max(n - 1, 0).bit_length()
     digits = record[start:-1]
     last_vertex = _number(digits[-6:]) % (1 << width)

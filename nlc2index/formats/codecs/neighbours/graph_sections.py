@@ -116,7 +116,7 @@ class _Entry:
         except InputError as error:
             return InputError(error.cause, line=error.line or self.section.line)
         facts = {"name" if name.lower() == "name" else name: value for name, value in self._facts.items()}
-        n = str(order_of(record.text)[0])
+        n = str(order_of(record.text))
         for name, value in facts.items():
             if name.lower() == "number of vertices" and value != n and str(value).isdigit():
                 return InputError(f"the graph has rows for {n} vertices, not {value}", line=self.section.line)
