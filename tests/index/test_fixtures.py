@@ -4,14 +4,13 @@ from pathlib import Path
 import pytest
 
 from nlc2index import Index
-from nlc2index.index.store.schema import REVISIONS
 from tests.index import fixtures
 from tests.index.support import sizes
 
 
-@pytest.mark.parametrize("revision", REVISIONS)
-def test_an_index_of_every_released_schema_still_serves(revision, index):
-    shutil.copy(fixtures.FOLDER / f"schema-{revision}.sqlite", "old.db")
+@pytest.mark.parametrize("fixture", sorted(fixtures.FOLDER.glob("*.sqlite")), ids=lambda path: path.stem)
+def test_an_index_of_every_released_schema_still_serves(fixture, index):
+    shutil.copy(fixture, "old.db")
     with Index("old.db", create=False) as old:
         index.merge(old)
         for one in (old, index):

@@ -1,4 +1,8 @@
-"""Opens an index, migrates it if it is new or old, and lends a `Store` for each transaction."""
+"""Opens an index, and lends a `Store` for each transaction.
+
+An index with an older schema is read as it is, and upgraded by its first write. So a query needs no right to
+write, and leaves the index fit for the version that made it.
+"""
 
 from __future__ import annotations
 
@@ -20,10 +24,11 @@ from nlc2index.index.store.dialects.base import Backend, Transaction
 from nlc2index.index.store.interface import Store
 
 _ALEMBIC = threading.Lock()  # Alembic keeps the migration under way in a global
+_SELECT_VERSIONS = "SELECT certificate_format, version_num FROM index_info, alembic_version"
 
 
 class Database:
-    """An index whose schema is this version's. Every failure of the database is a `DatabaseError`."""
+    """An open index. Every failure of the database is a `DatabaseError`."""
 
     def __init__(self, db: str | os.PathLike[str] | URL, create: bool) -> None:
         self._address = address.parse(db)
@@ -32,11 +37,9 @@ class Database:
         self._backend = _open_backend(self._address, create)
         try:
             with self._transaction(False, carry_on) as transaction:
-                current = self._examine(transaction, create)
-            if not current:
-                with self._transaction(True, carry_on) as transaction:
-                    if not self._examine(transaction, create):
-                        self._migrate(transaction)
+                self._revision = self._examine(transaction, create)
+            if self._revision is None:
+                self._upgrade(carry_on)
         except BaseException:
             self.close()
             raise
@@ -52,6 +55,8 @@ class Database:
 
     def writing(self, poll: Poll = carry_on, *, any_format: bool = False) -> AbstractContextManager[Store]:
         """Lend the store for a change that is made whole or not at all, while other writers wait."""
+        if self._revision != schema.REVISIONS[-1]:
+            self._upgrade(poll)
         return self._store(True, poll, any_format)
 
     @contextmanager
@@ -103,10 +108,15 @@ class Database:
         return self.error(self._address.scrub(self._backend.cause(getattr(error, "orig", error))))
 
     def _require_format(self, transaction: Transaction, any_format: bool) -> None:
-        """Raise unless the certificates have this version's format or, with `any_format`, an older one."""
-        rows = transaction.driver.execute("SELECT certificate_format FROM index_info").fetchall()
-        if len(rows) != 1 or not isinstance(found := rows[0][0], int):
-            raise self.error("damaged: it does not record its certificate format")
+        """Note the schema's revision in the transaction, and raise unless this version knows it.
+
+        The certificates must have this version's format or, with `any_format`, an older one.
+        """
+        rows = transaction.driver.execute(_SELECT_VERSIONS).fetchall()
+        if len(rows) != 1 or not isinstance(rows[0][0], int):
+            raise self.error("damaged: it does not record its certificate format and its schema")
+        found, transaction.revision = rows[0]
+        self._require_known(transaction.revision)
         if found > FORMAT:
             raise self.error(
                 f"holds certificates of format {found}, newer than this version's {FORMAT}; upgrade nlc2index"
@@ -114,19 +124,28 @@ class Database:
         if found < FORMAT and not any_format:
             raise self.error(f"holds certificates of format {found}; reindex moves it to format {FORMAT}")
 
-    def _examine(self, transaction: Transaction, create: bool) -> bool:
-        """Tell whether the schema is up to date. Raise if this version cannot bring it up to date."""
-        tables = set(inspect(transaction.connection).get_table_names())
-        if not tables >= {"alembic_version", schema.index_info.name}:
-            self._backend.admit_blank(tables, create)
-            return False
-        revision = transaction.scalar(text("SELECT version_num FROM alembic_version"))
+    def _require_known(self, revision: str) -> None:
         if revision not in schema.REVISIONS:
             raise self.error(
                 f"has schema {revision}, newer than this version's {schema.REVISIONS[-1]}; upgrade nlc2index"
             )
+
+    def _examine(self, transaction: Transaction, create: bool) -> str | None:
+        """Return the schema's revision, or None if the index is yet to be made. Raise if it is unusable."""
+        tables = set(inspect(transaction.connection).get_table_names())
+        if not tables >= {"alembic_version", schema.index_info.name}:
+            self._backend.admit_blank(tables, create)
+            return None
+        self._require_known(transaction.scalar(text("SELECT version_num FROM alembic_version")))
         self._require_format(transaction, any_format=True)
-        return bool(revision == schema.REVISIONS[-1])
+        return transaction.revision
+
+    def _upgrade(self, poll: Poll) -> None:
+        """Create the schema or bring it up to date, unless another writer has done so meanwhile."""
+        with self._transaction(True, poll) as transaction:
+            if self._examine(transaction, create=True) != schema.REVISIONS[-1]:
+                self._migrate(transaction)
+        self._revision = schema.REVISIONS[-1]
 
     def _migrate(self, transaction: Transaction) -> None:
         from alembic import command

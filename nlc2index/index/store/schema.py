@@ -23,7 +23,7 @@ from sqlalchemy import (
 
 from nlc2index.invariants.table import FACT_TABLE
 
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
 """The migrations, oldest first. An index that has the last is opened without importing Alembic."""
 
 LONGEST_INLINE = 900
@@ -82,6 +82,7 @@ sources = Table(
     Column("finished", Boolean, nullable=False),
     Column("graph_count", _COUNT, nullable=False),
     Column("skipped", _COUNT, nullable=False),
+    Column("settings", Text),
     Index(None, "name"),
     Index(None, "origin"),
     Index(None, "fingerprint"),

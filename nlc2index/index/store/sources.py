@@ -36,6 +36,7 @@ class SourceRow(NamedTuple):
     finished: bool
     graph_count: int
     skipped: int
+    settings: str | None = None
 
     @property
     def identity(self) -> SourceIdentity:
@@ -49,6 +50,7 @@ _NAMES_IN_A_MESSAGE = 10
 _COLLECTION_ID = select(collections.c.id).where(collections.c.name == bindparam("name"))
 _UPDATE_SOURCE = update(sources).where(sources.c.id == bindparam("source_id"))
 _SOURCES = select(*sources.c[SourceRow._fields]).where(sources.c.collection_id == bindparam("collection_id"))
+_FIRST_COLUMNS = tuple(column for column in sources.c if column.name != "settings")  # those of schema 0001
 _FURTHEST_FIRST = _SOURCES.order_by(sources.c.finished.desc(), sources.c.last_position.desc(), sources.c.id)
 _NAMESAKES = _FURTHEST_FIRST.where(
     or_(sources.c.name == bindparam("name"), sources.c.origin == bindparam("origin")),
@@ -145,12 +147,14 @@ class Sources:
         chosen = select_source_ids(collection_id, source_ids).correlate(None)
         self._transaction.run(delete(sources).where(sources.c.id.in_(chosen)))
 
-    def _read(self, query: Executable, **values: object) -> list[SourceRow]:
+    def _read(self, query: Select[Any], **values: object) -> list[SourceRow]:
+        if self._transaction.revision == "0001":
+            query = query.with_only_columns(*_FIRST_COLUMNS)
         return [SourceRow(*row) for row in self._transaction.all(query, **values)]
 
 
 @cache
-def _sources_by(*columns: str) -> Executable:
+def _sources_by(*columns: str) -> Select[Any]:
     return _FURTHEST_FIRST.where(*(sources.c[column] == bindparam(column) for column in columns))
 
 

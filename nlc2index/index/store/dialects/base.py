@@ -51,6 +51,8 @@ class Transaction(ABC):
         self.connection = connection
         self.driver: Any = connection.connection.driver_connection
         self.poll = poll
+        self.revision = ""
+        """The schema that this transaction sees. A writer's is the latest, and a reader's may be older."""
 
     def all(self, statement: Executable, /, **values: object) -> Sequence[Any]:
         """Return the rows of a short result."""
