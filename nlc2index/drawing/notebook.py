@@ -33,6 +33,8 @@ def _outline(decomposition: views.Decomposition) -> Outline:
             vertex_at += view._numbers()
         elif view.relation is not None:
             node.kind, node.pairs = "join", tuple(sorted(view.relation))
+        elif view.kind in ("complete", "linear"):
+            node.bundles = view.bundles or ()
     for view, node in reversed(node_of.items()):
         node.children = [node_of[child] for child in view.children]
         node.size += sum(child.size for child in node.children)

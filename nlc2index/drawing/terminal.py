@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 
+from nlc2index.decomposition.public.rich import bundle_words
 from nlc2index.drawing.folding import folded
 from nlc2index.proofs.notation import relation_text
 from nlc2index.proofs.outline import Outline, OutlineNode
@@ -49,7 +50,9 @@ def _child_lines(tree: Outline, node: OutlineNode) -> Iterator[tuple[str, Outlin
 def _text(tree: Outline, node: OutlineNode) -> str:
     if node.kind == "vertex":
         v = tree.vertex_at[node.start]
-        text = tree.names[v] + " (loop)" * (v in tree.graph.loops)
+        text = tree.names[v]
+        if v in tree.graph.loops:
+            text += f" ({bundle_words(tree.graph.bundle(v, v), 'loop')})"
         if tree.graph.labels and (label := tree.graph.labels[v]) is not None:
             text += f" = {label!r}"
         text += " *" * (v in tree.obstruction)

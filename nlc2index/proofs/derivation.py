@@ -12,8 +12,9 @@ from collections.abc import Iterator, Sequence
 from nlc2index import engine
 from nlc2index.canon.grammar import syntax
 from nlc2index.core import graph6
-from nlc2index.core.errors import NotNlc2Error
+from nlc2index.core.errors import Code, InputError, NotNlc2Error
 from nlc2index.core.graph import Graph
+from nlc2index.decomposition.public.rich import REMEDY, require_simple
 from nlc2index.decomposition.relations import pairs_of
 from nlc2index.proofs.expression import Expression
 from nlc2index.proofs.obstruction import Recogniser
@@ -22,7 +23,14 @@ from nlc2index.proofs.steps import Join, Relabel, Step, Vertex
 
 
 def expression_of(graph: Graph, *, timeout: float | None = None) -> Expression:
-    """Return an NLC-2 expression of the graph, in its own vertex names. Raise NotNlc2Error if it has none."""
+    """Return an NLC-2 expression of the graph, in its own vertex names.
+
+    Raises NotNlc2Error if a simple graph has none, and InputError for a graph that no expression can hold.
+    """
+    require_simple(graph, "an NLC-2 expression")
+    if graph.rich:
+        cause = f"an NLC-2 expression cannot hold labelled or parallel loops; {REMEDY}"
+        raise InputError(cause, code=Code.MULTIGRAPH)
     record = graph6.encode(graph)
     if Recogniser(graph, timeout).refuses_record(record + b"\n"):
         raise NotNlc2Error("the graph is not NLC-2, so it has no NLC-2 expression; it has an obstruction")

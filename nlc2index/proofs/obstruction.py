@@ -12,8 +12,9 @@ from collections.abc import Sequence
 
 from nlc2index import engine
 from nlc2index.core import graph6
-from nlc2index.core.errors import InputError, TimeLimitError
+from nlc2index.core.errors import Code, InputError, TimeLimitError
 from nlc2index.core.graph import Graph, induced_rows
+from nlc2index.decomposition.public.rich import require_simple
 from nlc2index.engine.results import OTHER, Want
 
 _SMALLEST = 7
@@ -28,7 +29,11 @@ _SMALL = 64
 
 
 def obstruction_of(graph: Graph, *, timeout: float | None = None) -> list[int] | None:
-    """Return the sorted vertices of a minimal non-NLC-2 induced subgraph, or None for an NLC-2 graph."""
+    """Return the sorted vertices of a minimal non-NLC-2 induced subgraph, or None for an NLC-2 graph.
+
+    Raises InputError if the graph is not simple.
+    """
+    require_simple(graph, "an obstruction to NLC-2")
     recogniser = Recogniser(graph, timeout)
     order = _depth_first(graph) if recogniser.sparse else list(range(graph.n))
     sample = _first_sample(recogniser, order)
@@ -56,7 +61,7 @@ class Recogniser:
             result = self._engine.certify(record, None, Want.KIND, left)
             if not result.failures:
                 return result.kinds[0] == OTHER
-            if left is None:
+            if result.failures[0].code != Code.TIMEOUT:
                 raise InputError(result.failures[0])
         raise TimeLimitError(f"no result within the timeout of {self._timeout:g} s")
 

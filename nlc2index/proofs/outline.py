@@ -8,8 +8,10 @@ from functools import cached_property
 
 from nlc2index import engine
 from nlc2index.canon.grammar import decoding, parsing, syntax
-from nlc2index.core.graph import Graph
+from nlc2index.canon.grammar.rich_spelling import palette_of
+from nlc2index.core.graph import Bundle, Graph
 from nlc2index.core.wording import counted
+from nlc2index.decomposition.public.rich import bundle_words, link_words, sort_of
 from nlc2index.decomposition.relations import pairs_of
 from nlc2index.proofs.names import printable, written_names
 from nlc2index.proofs.obstruction import obstruction_of
@@ -17,6 +19,11 @@ from nlc2index.proofs.steps import Pairs
 
 KIND_NAMES = {"cograph": "cograph", "nlc2": "NLC-2", "other": "not NLC-2"}
 _KIND_OF = {"leaf": "vertex", "nlc2": "prime"}
+_TITLES = {"general": "prime, not NLC-2", "directed": "prime, directed", "coloured": "prime, undirected"}
+_MOST_BUNDLES_NAMED = 4
+
+PRIME_KINDS = ("prime", "general", "directed", "coloured")
+"""The kinds of `OutlineNode` that are prime nodes of the modular tree."""
 
 
 @dataclass(eq=False, slots=True, repr=False)
@@ -24,8 +31,11 @@ class OutlineNode:
     """A node of an outline. Its leaves are the `size` positions of `Outline.vertex_at` from `start` on.
 
     The kinds of modules are "vertex", "series", "parallel", "prime" (NLC-2: its one child is the root of a
-    ρ-free tree) and "general" (any other prime node). A "join" is an inner node of a ρ-free tree, a
-    "degenerate" node is one of a split or bi-join tree, and a "fold" stands for nodes that are not shown.
+    ρ-free tree) and "general" (any other prime node of two bundles). A rich graph adds "complete", "linear",
+    and the prime kinds "directed" and "coloured", which are a certificate's `D` and `U` nodes.
+
+    A "join" is an inner node of a ρ-free tree, a "degenerate" node is one of a split or bi-join tree, and a
+    "fold" stands for nodes that are not shown.
     """
 
     kind: str
@@ -36,17 +46,31 @@ class OutlineNode:
     """1 or 2 for a leaf of a ρ-free tree, which may be a whole module."""
     pairs: Pairs = ()
     """The relation of a join."""
+    bundles: tuple[Bundle, ...] = ()
+    """As `SyntaxNode.bundles`. At a "directed" or a "coloured" node, the distinct bundles of its quotient."""
 
     @property
     def title(self) -> str:
+        """The node's kind in words, and its bundles if it has any."""
         if self.kind == "fold":
             return f"… {self.size:,} vertices"
-        return "prime, not NLC-2" if self.kind == "general" else self.kind
+        title = _TITLES.get(self.kind, self.kind)
+        return f"{title}: {self._bundle_words()}" if self.bundles else title
+
+    def _bundle_words(self) -> str:
+        if self.kind in ("complete", "linear"):
+            return link_words(*self.bundles)
+        noun = "arc" if self.kind == "directed" else "edge"
+        words = [bundle_words(bundle, noun) for bundle in self.bundles[:_MOST_BUNDLES_NAMED]]
+        if self.kind in ("prime", "general"):
+            return f"{words[1]} if joined, else {words[0]}"
+        more = len(self.bundles) - len(words)
+        return ", ".join(words) + (f" and {more:,} more" if more else "")
 
     @property
     def ordered(self) -> bool:
         """Whether the order of the children matters."""
-        return ((1, 2) in self.pairs) != ((2, 1) in self.pairs)
+        return self.kind == "linear" or ((1, 2) in self.pairs) != ((2, 1) in self.pairs)
 
     def walk(self) -> Iterator[OutlineNode]:
         """Yield this node and those below it, in preorder."""
@@ -102,8 +126,15 @@ class Outline:
     @property
     def summary(self) -> str:
         """The graph's kind and size, in words."""
-        size = f"{counted(self.graph.n, 'vertex', 'vertices')}, {counted(self.graph.m, 'edge')}"
-        return f"{KIND_NAMES[self.kind]}, {size}" if self.kind else size
+        if not self.graph.simple:
+            return f"{sort_of(self.graph)}, {self.size}"
+        return f"{KIND_NAMES[self.kind]}, {self.size}" if self.kind else self.size
+
+    @property
+    def size(self) -> str:
+        """The numbers of vertices and of edges or arcs, in words."""
+        edges = counted(self.graph.m, "arc" if self.graph.directed else "edge")
+        return f"{counted(self.graph.n, 'vertex', 'vertices')}, {edges}"
 
     def caption(self, v: int, limit: int) -> str:
         """Return a vertex's name and its own label, for a picture. Each is cut to the limit."""
@@ -113,9 +144,9 @@ class Outline:
 
 
 def outline_of(graph: Graph, *, timeout: float | None = None) -> Outline:
-    """Return the outline of a graph's certificate, with an obstruction if the graph is not NLC-2."""
+    """Return the outline of a graph's certificate, with an obstruction if it is simple and not NLC-2."""
     form = engine.canonical(graph, timeout=timeout)
-    obstruction = obstruction_of(graph, timeout=timeout) if form.kind == "other" else None
+    obstruction = obstruction_of(graph, timeout=timeout) if form.kind == "other" and graph.simple else None
     root = _root(parse_without_limits(form.certificate))
     outline = Outline(graph, root, form.vertex_at, form.kind, frozenset(obstruction or ()))
     if any(node.kind == "join" for node in root.walk()):
@@ -144,9 +175,20 @@ def _root(parsed: syntax.SyntaxTree) -> OutlineNode:
             (node,) = children
             node.nlc_label = source.nlc_label
         else:
-            kind = _KIND_OF.get(source.kind, source.kind)
-            node = OutlineNode(kind, source.start, source.stop - source.start, children)
-            if source.kind == "join":
-                node.pairs = pairs_of(source.relation)
+            node = _node_of(source, children)
         built[index] = node
     return built.get(0) or OutlineNode("parallel", 0, 0)
+
+
+def _node_of(source: syntax.SyntaxNode, children: list[OutlineNode]) -> OutlineNode:
+    """Convert one node of a syntax tree, other than an end."""
+    kind = _KIND_OF.get(source.kind, source.kind)
+    node = OutlineNode(kind, source.start, source.stop - source.start, children)
+    if kind == "join":
+        node.pairs = pairs_of(source.relation)
+    elif source.quotient and source.quotient.rich:
+        node.kind = "directed" if source.quotient.directed else "coloured"
+        node.bundles = tuple(palette_of(source.quotient))
+    elif kind != "vertex":
+        node.bundles = source.bundles
+    return node

@@ -10,10 +10,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from nlc2index.core.errors import InputError
-from nlc2index.core.graph import Graph, lowest, mask_of, members
+from nlc2index.core.graph import PLAIN_ARC, Bundle, Graph, lowest, mask_of, members
 from nlc2index.decomposition.modular import quotient
+from nlc2index.decomposition.public.rich import link_words
 from nlc2index.decomposition.relations import pairs_of
-from nlc2index.decomposition.trees import LEAF, Branches
+from nlc2index.decomposition.trees import LEAF, LINEAR, PRIME, SERIES, Branches
 
 if TYPE_CHECKING:
     import networkx
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 Painter = Callable[["Decomposition"], str | None]
 """Draws a tree as SVG, or gives None if it cannot."""
 
+_COMPLETE = "complete"
 _DEEPEST_INDENT = 32
 
 
@@ -35,9 +37,23 @@ class Node:
 
     @property
     def kind(self) -> str:
-        """One of "leaf", "series", "parallel", "prime", "degenerate" and "linear"."""
+        """One of "leaf", "series", "parallel", "complete", "prime", "degenerate" and "linear"."""
         inner = self._index - self._tree._graph.n
-        return LEAF if inner < 0 else self._tree._branches[inner].kind
+        kind = LEAF if inner < 0 else self._tree._branches[inner].kind
+        return _COMPLETE if kind == SERIES and self.bundles != (PLAIN_ARC, PLAIN_ARC) else kind
+
+    @property
+    def bundles(self) -> tuple[Bundle, Bundle] | None:
+        """The labels of the arcs from each child to every later one, and of those back. An edge is both.
+
+        An arc without a label has None. This is None at a leaf, at a prime node and outside modular trees.
+        """
+        graph = self._tree._graph
+        if self._tree.family != "modular" or self._index < graph.n:
+            return None
+        branch = self._tree._branches[self._index - graph.n]
+        u, v = branch.heads[:2]
+        return None if branch.kind == PRIME else (graph.bundle(u, v), graph.bundle(v, u))
 
     @property
     def children(self) -> tuple[Node, ...]:
@@ -84,12 +100,16 @@ class Node:
     def __str__(self) -> str:
         if self.kind == LEAF:
             return repr(self.vertex) if self.label is None else f"{self.vertex!r} ({self.label})"
+        if self.kind in (_COMPLETE, LINEAR) and self.bundles:
+            return f"{self.kind}: {link_words(*self.bundles)}"
         if self.relation is None:
             return self.kind
         return f"{self.kind} ×{{{','.join(f'({i},{j})' for i, j in sorted(self.relation))}}}"
 
     def __repr__(self) -> str:
-        return f"<leaf {self}>" if self.kind == LEAF else f"<{self} node of {len(self.children)} children>"
+        if self.kind == LEAF:
+            return f"<leaf {self}>"
+        return f"<{self.kind if self.bundles else self} node of {len(self.children)} children>"
 
     def _numbers(self) -> list[int]:
         """Return the numbers of the vertices below, from left to right."""
@@ -155,7 +175,9 @@ class Decomposition:
         return self._painter(self) if self._painter else None
 
     def _identity(self) -> tuple[object, ...]:
-        return self.family, self._ones, list(self._graph.names), list(self._graph.rows)
+        graph = self._graph
+        bundles = None if graph.simple else [arc for arc in graph.connections() if arc[0] != arc[1]]
+        return self.family, self._ones, list(graph.names), list(graph.rows), graph.directed, bundles
 
     @cached_property
     def _parent_of(self) -> dict[int, int]:
@@ -187,17 +209,43 @@ class Decomposition:
         subgraph.add_edges_from((name_at[u], name_at[v]) for u, v in edges)
         return subgraph
 
+    def _rich_subgraph(self, vertex_at: list[int]) -> networkx.Graph[Hashable]:
+        """Return a subgraph of a graph that is not simple, in a networkx class that suits the whole graph."""
+        import networkx
+
+        graph = self._graph
+        subgraph: networkx.Graph[Hashable]
+        if graph.has_parallel_edges:
+            subgraph = networkx.MultiDiGraph() if graph.directed else networkx.MultiGraph()
+        else:
+            subgraph = networkx.DiGraph() if graph.directed else networkx.Graph()
+        part = graph.induced(vertex_at)
+        subgraph.add_nodes_from(part.names)
+        for u, around in enumerate(part.neighbours):
+            for v in around if graph.directed else [v for v in around if u < v]:
+                for label in part.bundle(u, v):
+                    attributes = {} if label is None else {"label": label}
+                    subgraph.add_edge(part.names[u], part.names[v], **attributes)
+        return subgraph
+
 
 class ModularDecomposition(Decomposition):
-    """The tree of strong modules. Inner nodes are "series", "parallel" or "prime"."""
+    """The tree of strong modules. Inner nodes are "series", "parallel" or "prime".
+
+    Directions, edge labels and parallel edges add "complete" and "linear" nodes: see `Node.bundles`.
+    """
 
     def strong_modules(self) -> Iterator[frozenset[Hashable]]:
         """The modules that overlap no other, single vertices and the whole graph included."""
         return (node.vertices for node in self.nodes())
 
     def characteristic_graph(self, node: Node) -> networkx.Graph[Hashable]:
-        """The quotient at an inner node: the subgraph on one vertex of each child, in their order."""
-        return self._subgraph([lowest(vertices) for vertices in self._sets_below(node)])
+        """The quotient at an inner node: the subgraph on one vertex of each child, in their order.
+
+        It keeps directions and parallel edges, and has each edge's label as the attribute "label".
+        """
+        heads = [lowest(vertices) for vertices in self._sets_below(node)]
+        return self._subgraph(heads) if self._graph.simple else self._rich_subgraph(heads)
 
 
 class BipartitiveDecomposition(Decomposition):

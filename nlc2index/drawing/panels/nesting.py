@@ -8,10 +8,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 from nlc2index.drawing.panels import layout
-from nlc2index.proofs.outline import Outline, OutlineNode
+from nlc2index.proofs.outline import PRIME_KINDS, Outline, OutlineNode
 
 # In units of a vertex's radius.
-_GAPS = {"parallel": 0.7, "series": 1.7, "prime": 2.6, "general": 2.6}
+_GAPS = {"parallel": 0.7, "series": 1.7, "complete": 2.6, "linear": 2.6} | dict.fromkeys(PRIME_KINDS, 2.6)
 _PADDING = 0.45
 
 _TURNS = [cmath.rect(1, 2 * math.pi * step / 24) for step in range(24)]
@@ -69,7 +69,7 @@ def _arranged(kind: str, radii: list[float], edges: list[layout.Edge], outermost
     gap = _GAPS[kind] * (1 + (sorted(radii)[-2] + max(radii) - 2) / 24)
     if kind == "parallel":
         return layout.on_ring(radii, gap) if len(radii) <= 4 else layout.packed(radii, gap)
-    if kind == "series":
+    if kind not in PRIME_KINDS:
         return layout.on_ring(radii, gap)
     if len(edges) > 2 * len(radii):
         gap *= min(2.0, math.sqrt(len(edges) / len(radii) / 2)) * 1.3
