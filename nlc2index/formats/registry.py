@@ -9,8 +9,12 @@ import sys
 from types import ModuleType
 from typing import Literal, NamedTuple
 
-Stage = Literal["opening", "sample"]
-"""When a rule is tried: as soon as the first lines have arrived, or once there is a sample of many."""
+Stage = Literal["opening", "table", "sample"]
+"""When a rule is tried: as soon as the first lines have arrived, or once there is a sample of many.
+
+A "table" rule claims a table by its columns. It is tried under `--format csv` and `--delimiter` too, and
+under `--columns` with one column.
+"""
 
 _COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
 _LINES = "codecs.graph6.graph6_lines"

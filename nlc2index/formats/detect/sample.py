@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 
-from nlc2index.formats.codecs.edge_lists.edge_layout import COMMENTS
+from nlc2index.formats.codecs.cells import asked_delimiter, cells_of
+from nlc2index.formats.codecs.edge_lists.edge_layout import COMMENTS, delimiter_of
 from nlc2index.formats.io.text import Text
 
 SAMPLE_LINES = 60
@@ -49,3 +50,13 @@ class Sample:
     def stripped(self) -> list[str]:
         """The same lines, stripped."""
         return [line.strip() for line in self.lines]
+
+    @cached_property
+    def delimiter(self) -> str:
+        """The delimiter that the user gave, or else the one that splits most of these lines."""
+        return asked_delimiter(self.text.options) or delimiter_of(self.lines)
+
+    @cached_property
+    def rows(self) -> list[list[str]]:
+        """The cells of each of these lines."""
+        return [cells_of(line, self.delimiter) for line in self.lines]

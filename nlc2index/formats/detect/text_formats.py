@@ -17,6 +17,7 @@ from nlc2index.formats.codecs.graph6 import graph6_lines, table, tokens
 from nlc2index.formats.detect.sample import SAMPLE_LINES, TITLE_LINES, Sample
 from nlc2index.formats.detect.signatures import DIMACS_COMMENT, GML_OPENING
 from nlc2index.formats.io.text import Text
+from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item
 
 _TOKEN_FORMATS = ("graph6", "sparse6", "certificate")
@@ -39,10 +40,17 @@ def read(text: Text) -> Iterator[Item]:
         return _read_as(found, text)
     if options.format != "edgelist" and (delimiter := _delimiter_of_early_graph(sample)):
         return _read_graphs(text, delimiter)
+    if _may_be_any_table(options) and (found := _detect("table", sample)):
+        return _read_as(found, text)
     user_said_rows = asked is not None or options.columns or options.delimiter
     if not user_said_rows and (found := _detect("sample", sample)):
         return _read_as(found, text)
     return _read_graphs_or_edges(text, sample.lines)
+
+
+def _may_be_any_table(options: ReadOptions) -> bool:
+    """Return whether the flags leave open what a table's rows hold."""
+    return options.format in (None, "csv", "tsv") and "," not in (options.columns or "")
 
 
 def _detect(stage: registry.Stage, sample: Sample) -> registry.Format | None:
