@@ -12,7 +12,7 @@ from typing import IO
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import Code, InputError
 from nlc2index.formats.codecs.edge_lists import tu
-from nlc2index.formats.io.sources import Source, grouped
+from nlc2index.formats.io.sources import Source, grouped, with_format_of
 from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item, Run
@@ -73,7 +73,9 @@ def _member(
             yield from tu.read(source.files, open_member, options, report)
         else:
             with open_member(source.name) as file:
-                yield from read_member(Stream(file.read), source.name, options, report)
+                yield from read_member(
+                    Stream(file.read), source.name, with_format_of(source.name, options), report
+                )
 
     def placed(error: InputError) -> InputError:
         return InputError(error.cause, error.source or source.name, error.line)

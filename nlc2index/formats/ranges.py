@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from nlc2index.core.batch import Batch
 from nlc2index.formats.codecs.graph6 import graph6_lines, tokens
-from nlc2index.formats.io.sources import Path, expand
+from nlc2index.formats.io.sources import Path, expand, with_format_of
 from nlc2index.formats.io.streams import BLOCK, Stream
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.options import ReadOptions
@@ -36,7 +36,9 @@ def split_ranges(path: Path, size: int, options: ReadOptions) -> list[Range] | N
     plain = options.format in _FORMATS and not (options.encoding or options.columns)
     if not plain or len(sources) != 1 or sources[0].tu or not sources[0].repeatable:
         return None
-    name, (file_name,), _ = sources[0]
+    name, (file_name,) = sources[0].name, sources[0].files
+    if with_format_of(name, options) != options:
+        return None
     ranges: list[Range] = []
     start, first_line, line = 0, 1, 1
     with open(file_name, "rb") as file:

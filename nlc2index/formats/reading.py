@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Iterator
 from nlc2index.core.batch import Batch, Record
 from nlc2index.core.errors import InputError
 from nlc2index.formats.detect import detection
-from nlc2index.formats.io.sources import Path, Source, expand
+from nlc2index.formats.io.sources import Path, Source, expand, with_format_of
 from nlc2index.formats.io.streams import BLOCK, Stream
 from nlc2index.formats.io.text import known_encoding
-from nlc2index.formats.options import ReadOptions
+from nlc2index.formats.options import ReadOptions, check_combination
 from nlc2index.formats.records import Item, Key, KeyRun, Keys, Run
 from nlc2index.formats.registry import INPUT_FORMATS
 from nlc2index.formats.report import Report, abandoned, with_remedy
@@ -61,6 +61,7 @@ def _graphs(batches: Iterator[Batch | Keys]) -> Iterator[Batch]:
 
 def _check(options: ReadOptions) -> None:
     """Raise InputError for a bad option before reading, so that it cannot be skipped as a bad record."""
+    check_combination(options)
     if options.format not in (None, *INPUT_FORMATS):
         raise InputError(f"unknown format {options.format!r}; the formats are {', '.join(INPUT_FORMATS)}")
     if options.delimiter not in (None, "tab", "blank", "\\t") and len(options.delimiter or "") != 1:
@@ -82,7 +83,9 @@ def _read(
         elif source.files:
             with open(source.name if source.tu else source.files[0], "rb", buffering=0) as file:
                 stream = Stream.of_file(file)
-                items = detection.read(stream, source.name, options, report, file)
+                items = detection.read(
+                    stream, source.name, with_format_of(source.name, options), report, file
+                )
                 yield from _batches(items, source.name, report, keys, stream.idle)
         else:
             stream = Stream.of_stdin()

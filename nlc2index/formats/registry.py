@@ -106,6 +106,21 @@ FORMATS = (
         writes="lines",
         endings=(".json", ".jsonl"),
     ),
+    Format(
+        "smiles",
+        "codecs.molecules.smiles",
+        rules=(
+            Rule("opening", 35, "opens_with_smiles", "codecs.molecules.rules"),
+            Rule("table", 10, "is_smiles", "codecs.molecules.rules"),
+        ),
+        endings=(".smi", ".smiles"),
+    ),
+    Format(
+        "sdf",
+        "codecs.molecules.sdf",
+        rules=(Rule("table", 5, "is_sdf", "codecs.molecules.rules"),),
+        endings=(".sdf", ".sd", ".mol"),
+    ),
     Format("tu", "codecs.edge_lists.tu", reads="files"),
 )
 

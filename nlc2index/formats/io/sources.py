@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from nlc2index.core.errors import InputError
+from nlc2index.formats.options import ReadOptions
+from nlc2index.formats.registry import entry_of_path
 
 STDIN = "<stdin>"
 
@@ -74,12 +76,28 @@ def grouped(names: Iterable[str]) -> list[Source]:
 
 def tu_part(name: str) -> tuple[str, str] | None:
     """Split the name of a TU file, such as `MUTAG_A.txt`, into the data set's stem and the part."""
-    for suffix in (".gz", ".bz2", ".xz"):
-        name = name.removesuffix(suffix)
+    name = _without_compression(name)
     for part in _TU_PARTS:
         if name.lower().endswith(ending := f"_{part.lower()}.txt"):
             return name[: -len(ending)], part
     return None
+
+
+def with_format_of(name: str, options: ReadOptions) -> ReadOptions:
+    """Return the options, with the format that the name's ending shows if it is one of molecules.
+
+    Content alone cannot always tell these: the SMILES `CC`, and a molfile's title, are also graph6.
+    """
+    named = entry_of_path(name)
+    if options.format is None and named is not None and named.name in ("smiles", "sdf"):
+        return options._replace(format=named.name)
+    return options
+
+
+def _without_compression(name: str) -> str:
+    for suffix in (".gz", ".bz2", ".xz"):
+        name = name.removesuffix(suffix)
+    return name
 
 
 def _is_data(name: str) -> bool:

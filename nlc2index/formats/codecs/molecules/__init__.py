@@ -1,0 +1,1 @@
+"""Molecules, which RDKit parses: SMILES files and tables, SDF and molfiles."""
