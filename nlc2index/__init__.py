@@ -13,13 +13,16 @@ _NAMES_IN = {
     "index": "Index",
     "library.bulk": "certificates dedup",
     "library.certifying": (
-        "canonical_form certificate certificate_key from_certificate is_isomorphic isomorphism"
+        "canonical_form canonical_order certificate certificate_key from_certificate"
+        " is_isomorphic isomorphism"
     ),
     "library.decompositions": (
         "bijoin_decomposition draw modular_decomposition rho_free_decomposition split_decomposition"
     ),
     "library.files": "read_graphs",
-    "library.proofs": "automorphism_count is_nlc2 nlc2_expression obstruction orbits",
+    "library.proofs": (
+        "automorphism_count automorphism_generators is_nlc2 nlc2_expression obstruction orbits"
+    ),
 }
 _HOME_OF = {name: f"{__name__}.{module}" for module, names in _NAMES_IN.items() for name in names.split()}
 
@@ -34,6 +37,7 @@ if TYPE_CHECKING:
     from nlc2index.library.bulk import certificates as certificates
     from nlc2index.library.bulk import dedup as dedup
     from nlc2index.library.certifying import canonical_form as canonical_form
+    from nlc2index.library.certifying import canonical_order as canonical_order
     from nlc2index.library.certifying import certificate as certificate
     from nlc2index.library.certifying import certificate_key as certificate_key
     from nlc2index.library.certifying import from_certificate as from_certificate
@@ -46,6 +50,7 @@ if TYPE_CHECKING:
     from nlc2index.library.decompositions import split_decomposition as split_decomposition
     from nlc2index.library.files import read_graphs as read_graphs
     from nlc2index.library.proofs import automorphism_count as automorphism_count
+    from nlc2index.library.proofs import automorphism_generators as automorphism_generators
     from nlc2index.library.proofs import is_nlc2 as is_nlc2
     from nlc2index.library.proofs import nlc2_expression as nlc2_expression
     from nlc2index.library.proofs import obstruction as obstruction

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
+from argparse import Action, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.registry import INPUT_FORMATS, OUTPUT_FORMATS
@@ -14,6 +14,17 @@ _LIMITS = {
     "max_record_bytes": "bytes in one record",
     "max_depth": "nesting in GraphML, GML and JSON",
 }
+
+
+class _Names(Action):
+    """A flag that may be repeated. One name is stored as text, and several as a sorted tuple."""
+
+    def __call__(
+        self, parser: ArgumentParser, args: Namespace, name: object, flag: str | None = None
+    ) -> None:
+        before = getattr(args, self.dest) or ()
+        names = sorted({str(name), *([before] if isinstance(before, str) else before)})
+        setattr(args, self.dest, names[0] if len(names) == 1 else tuple(names))
 
 
 def natural(text: str) -> int:
@@ -45,9 +56,10 @@ def add_input(parser: ArgumentParser, files: bool = True) -> None:
     add = parser.add_argument_group("reading").add_argument
     about = f"the input's format (default: told by content): {', '.join(INPUT_FORMATS)}"
     add("--format", choices=INPUT_FORMATS, metavar="NAME", help=about)
-    add("--label", metavar="NAME", help="the vertex attribute that counts; auto for the format's own")
-    about = "the edge attribute, weight or column that counts; auto for the format's own"
-    add("--edge-label", action="append", metavar="NAME", help=about)
+    about = "a vertex attribute that counts; auto for the format's own; may be repeated"
+    add("--label", action=_Names, metavar="NAME", help=about)
+    about = "an edge attribute, weight or column that counts; auto and repeats as for --label"
+    add("--edge-label", action=_Names, metavar="NAME", help=about)
     add("--directed", action="store_true", help="read pairs as arcs where the format does not say")
     add("--multigraph", action="store_true", help="count an edge that is listed twice as two")
     add("--simplify", action="store_true", help="read a directed graph or multigraph as a simple graph")

@@ -14,7 +14,6 @@ from nlc2index.core.batch import IN_MEMORY, Batch
 from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Graph
 from nlc2index.formats.io.sources import Source, expand
-from nlc2index.formats.labels import attribute_names
 from nlc2index.formats.objects.conversion import as_batches
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Keys
@@ -54,9 +53,7 @@ def _described(graphs: Iterator[Any], options: ReadOptions, report: Report) -> I
     done = 0
     while True:  # a bad graph ends `as_batches`, which then starts again after it
         try:
-            for batch in as_batches(
-                graphs, next(iter(attribute_names(options.label)), None), options.simplify, seen=note
-            ):
+            for batch in as_batches(graphs, options, seen=note):
                 described = batch._replace(
                     names=names[:] if any(names) else None, metadata=metadata[:] if any(metadata) else None
                 )
@@ -84,7 +81,7 @@ def queries_of(given: Iterable[Any], label: str | None, simplify: bool) -> Itera
     try:
         for kind, run in groupby(given, type):
             convert = _texts if issubclass(kind, str | bytes) else as_batches
-            for part in convert(run, label, simplify):
+            for part in convert(run, ReadOptions(label=label, simplify=simplify)):
                 places = range(done + 1, done + 1 + len(part.positions))
                 done = places[-1]
                 yield part._replace(positions=places, lines=places)
@@ -94,7 +91,7 @@ def queries_of(given: Iterable[Any], label: str | None, simplify: bool) -> Itera
         raise InputError(error.cause, IN_MEMORY, done + 1) from None
 
 
-def _texts(run: Iterator[Any], label: str | None, simplify: bool) -> Iterator[Batch | Keys]:
+def _texts(run: Iterator[Any], options: ReadOptions) -> Iterator[Batch | Keys]:
     """Convert texts to queries: plain graph6 and sparse6 many at a time, and anything else one by one."""
     for first in run:
         texts = [first, *islice(run, _BATCH_BYTES // (len(first) + 1))]
@@ -103,7 +100,7 @@ def _texts(run: Iterator[Any], label: str | None, simplify: bool) -> Iterator[Ba
             if isinstance(first, str)
             else b"\n".join([*texts, b""])
         )
-        scanned = engine.current().scan(lines, 0, _LIMITS.max_vertices, _LIMITS.max_edges)
+        scanned = engine.current().scan(lines, 0, _LIMITS.max_vertices, _LIMITS.max_edges, options.simplify)
         if scanned[:2] == (len(lines), len(texts)):
             yield Batch(lines, IN_MEMORY, range(len(texts)))
             continue
@@ -112,4 +109,4 @@ def _texts(run: Iterator[Any], label: str | None, simplify: bool) -> Iterator[Ba
             if keyed:
                 yield Keys([_as_key(text) or "" for text in some], IN_MEMORY, range(len(some)), ())
             else:
-                yield from as_batches(some, label, simplify)
+                yield from as_batches(some, options)

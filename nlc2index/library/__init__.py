@@ -1,9 +1,12 @@
 """The public functions. Import them from `nlc2index`.
 
-All take networkx graphs, with any hashable nodes, or graph6 or sparse6 text, whose nodes are 0 to n - 1.
-None changes its input. Three arguments mean the same wherever they occur:
+All take graphs of networkx, igraph and rustworkx, RDKit molecules, numpy and scipy adjacency matrices,
+objects with an `edge_index`, and text such as graph6. None changes its input. These arguments mean the same
+wherever they occur:
 
-- `label` names the node attribute that an isomorphism must keep. Values are compared as text, by `str`.
-- `simplify` takes a directed graph or a multigraph as its underlying simple graph, rather than refuse it.
+- `label` and `edge_label` name the attributes that an isomorphism must keep. Values are compared as text.
+- `directed` reads the pairs of an `edge_index` as arcs.
+- `multigraph` counts a repeated pair of an `edge_index` twice, and a matrix's entry as a number of edges.
+- `simplify` takes a directed graph or a multigraph as its underlying simple graph.
 - `timeout` bounds the seconds spent on one graph, after which `TimeLimitError` is raised.
 """

@@ -13,6 +13,7 @@ from nlc2index.core.errors import InputError
 from nlc2index.engine.results import Certified
 from nlc2index.formats.objects.conversion import GraphLike, as_batches
 from nlc2index.formats.options import ReadOptions
+from nlc2index.library.options import Names, options_of
 from nlc2index.library.runs.deduplication import Deduplication
 from nlc2index.library.runs.run import Run
 from nlc2index.library.runs.streams import certificate_lines
@@ -24,11 +25,14 @@ _BATCHES_PER_THREAD = 4  # in one round of `_RunInMemory`
 
 def certificates(
     graphs: Iterable[GraphLike],
-    label: str | None = None,
+    label: Names = None,
     *,
     simplify: bool = False,
     timeout: float | None = None,
     jobs: int | None = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
 ) -> list[str]:
     """Return the `certificate` of each graph, in order. This is far faster than a call for each.
 
@@ -38,7 +42,8 @@ def certificates(
     ['v1:S(3v)', 'v1:S(3v)', 'v1:P(3v)']
     """
     found: list[str] = []
-    with _RunInMemory(as_batches(graphs, label, simplify), jobs, timeout) as run:
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    with _RunInMemory(as_batches(graphs, options), jobs, timeout) as run:
         for lines in certificate_lines(run):
             found += lines.decode().splitlines()
     return found
@@ -46,12 +51,15 @@ def certificates(
 
 def dedup(
     graphs: Iterable[Given],
-    label: str | None = None,
+    label: Names = None,
     *,
     simplify: bool = False,
     timeout: float | None = None,
     jobs: int | None = None,
     client: Any = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
 ) -> Iterator[Given]:
     """Yield the first graph of each isomorphism class: the caller's own objects, in order.
 
@@ -65,7 +73,8 @@ def dedup(
     [3, 4]
     """
     undecided: deque[Given] = deque()
-    batches = as_batches(graphs, label, simplify, seen=undecided.append)
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    batches = as_batches(graphs, options, seen=undecided.append)
     with (
         _RunInMemory(batches, jobs if client is None else None, timeout) as run,
         closing(Deduplication(run, scheduler=client)) as deduplication,

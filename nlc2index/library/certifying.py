@@ -13,12 +13,12 @@ from nlc2index.formats.objects.conversion import (
     GraphLike,
     as_batches,
     as_graph,
-    attribute_for,
     only_graph,
     to_networkx,
 )
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import error_at
+from nlc2index.library.options import Names, options_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -27,15 +27,22 @@ _LIMITS = ReadOptions()
 
 
 def certificate(
-    G: GraphLike, label: str | None = None, *, simplify: bool = False, timeout: float | None = None
+    G: GraphLike,
+    label: Names = None,
+    *,
+    simplify: bool = False,
+    timeout: float | None = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
 ) -> str:
     """Return the text that this graph shares with exactly the graphs isomorphic to it.
 
-    Loops count. Node attributes count only if `label` names one, and edge attributes never do. The text is
-    the same in every version and on every machine. It takes O(n²m) time for an NLC-2 graph (Limouzy,
-    de Montgolfier and Rao, 2007). For others it is quick in practice, and exponential at worst.
+    Directions, parallel edges and loops count. Attributes count only if `label` or `edge_label` names them.
+    The text is the same in every version and on every machine. It takes O(n²m) time for an NLC-2 graph
+    (Limouzy, de Montgolfier and Rao, 2007). For others it is quick in practice, and exponential at worst.
 
-    Raises InputError for bad text, a directed graph or parallel edges, and TimeLimitError.
+    Raises InputError for bad text or a value that cannot be a label, and TimeLimitError.
 
     >>> certificate(nx.star_graph(3))
     'v1:S(vP(3v))'
@@ -45,8 +52,11 @@ def certificate(
     >>> nx.set_node_attributes(water, {1: "O", 2: "H", 3: "H"}, "atom")
     >>> certificate(water, label="atom")
     'v1:S(v[O]P(2v[H]))'
+    >>> certificate(nx.DiGraph(["ab", "bc", "ac"]))
+    'v1:T(3v)'
     """
-    return certify_one(G, Want.CERTIFICATES, label, simplify, timeout).certificates[:-1].decode()
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    return certify_one(G, Want.CERTIFICATES, options, timeout).certificates[:-1].decode()
 
 
 def certificate_key(text: str) -> str:
@@ -64,15 +74,17 @@ def certificate_key(text: str) -> str:
 
 def from_certificate(
     text: str | bytes,
-    label: str = "label",
+    label: Names = "label",
     *,
+    edge_label: Names = "label",
     max_vertices: int = _LIMITS.max_vertices,
     max_edges: int = _LIMITS.max_edges,
 ) -> nx.Graph[int]:
     """Return the graph of a certificate, on the nodes 0 to n - 1 in canonical order.
 
-    Vertex labels go in the node attribute `label`. Raises InputError for text that is no certificate, or
-    that describes a graph over the limits: a few characters can describe a huge one.
+    It is a `Graph`, unless it needs to be a `DiGraph`, a `MultiGraph` or a `MultiDiGraph`. Labels go in the
+    attributes `label` and `edge_label`. Raises InputError for text that is no certificate, or that describes
+    a graph over the limits: a few characters can describe a huge one.
 
     >>> sorted(from_certificate("v1:S(vP(3v))").edges)
     [(0, 1), (0, 2), (0, 3)]
@@ -80,37 +92,70 @@ def from_certificate(
     {'atom': 'O'}
     """
     options = ReadOptions("certificate", max_vertices=max_vertices, max_edges=max_edges)
-    graph: nx.Graph[int] = to_networkx(only_graph(text, options), attribute_for(label))
+    graph: nx.Graph[int] = to_networkx(only_graph(text, options), label, edge_label)
     return graph
 
 
 def canonical_form(
-    G: GraphLike, label: str | None = None, *, simplify: bool = False, timeout: float | None = None
+    G: GraphLike,
+    label: Names = None,
+    *,
+    simplify: bool = False,
+    timeout: float | None = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
 ) -> nx.Graph[int]:
     """Return the graph on the nodes 0 to n - 1 in canonical order, so that isomorphic graphs become equal.
 
-    Of the attributes it keeps only `label`, as text. `isomorphism(G, canonical_form(G))` says where each
-    node went. Time and errors are those of `certificate`.
+    Its class is that of `from_certificate`. Of the attributes it keeps only `label` and `edge_label`, as
+    text. `canonical_order` says where each node went. Time and errors are those of `certificate`.
 
     >>> list(canonical_form(nx.Graph(["ab", "bc"])).edges)
     [(0, 1), (0, 2)]
     >>> nx.utils.graphs_equal(canonical_form(nx.house_graph()), canonical_form("D]S"))
     True
     """
-    graph = as_graph(G, label, simplify)
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    graph = as_graph(G, options)
     ordered = graph.induced(engine.canonical(graph, timeout=timeout).vertex_at)
     ordered.names = range(graph.n)
-    form: nx.Graph[int] = to_networkx(ordered, attribute_for(label))
+    form: nx.Graph[int] = to_networkx(ordered, label, edge_label)
     return form
+
+
+def canonical_order(
+    G: GraphLike,
+    label: Names = None,
+    *,
+    simplify: bool = False,
+    timeout: float | None = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
+) -> list[Any]:
+    """Return the graph's nodes in canonical order: the node at index i is node i of `canonical_form(G)`.
+
+    Nodes that an automorphism exchanges may come in either order. Time and errors are those of `certificate`.
+
+    >>> canonical_order(nx.DiGraph(["ca", "cb", "ba"]))
+    ['c', 'b', 'a']
+    """
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    graph = as_graph(G, options)
+    return [graph.names[v] for v in engine.canonical(graph, timeout=timeout).vertex_at]
 
 
 def is_isomorphic(
     G: GraphLike,
     H: GraphLike,
-    label: str | None = None,
+    label: Names = None,
     *,
     simplify: bool = False,
     timeout: float | None = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
 ) -> bool:
     """Say whether the two graphs are isomorphic. Time and errors are those of `certificate`.
 
@@ -119,16 +164,20 @@ def is_isomorphic(
     >>> is_isomorphic(nx.petersen_graph(), nx.circular_ladder_graph(5))
     False
     """
-    return isomorphism(G, H, label, simplify=simplify, timeout=timeout) is not None
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    return mapping_between(as_graph(G, options), as_graph(H, options), timeout=timeout) is not None
 
 
 def isomorphism(
     G: GraphLike,
     H: GraphLike,
-    label: str | None = None,
+    label: Names = None,
     *,
     simplify: bool = False,
     timeout: float | None = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
 ) -> dict[Any, Any] | None:
     """Return an isomorphism, as a dictionary from the nodes of G to those of H, or None if there is none.
 
@@ -140,17 +189,16 @@ def isomorphism(
     >>> isomorphism(nx.path_graph(4), nx.star_graph(3)) is None
     True
     """
-    first, second = as_graph(G, label, simplify), as_graph(H, label, simplify)
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    first, second = as_graph(G, options), as_graph(H, options)
     image_of = mapping_between(first, second, timeout=timeout)
     return None if image_of is None else {first.names[u]: second.names[v] for u, v in enumerate(image_of)}
 
 
-def certify_one(
-    G: GraphLike, want: int, label: str | None, simplify: bool, timeout: float | None
-) -> Certified:
+def certify_one(G: GraphLike, want: int, options: ReadOptions, timeout: float | None) -> Certified:
     """Return the engine's results for one graph. It goes as a batch, to avoid building a `Graph`."""
     try:
-        (batch,) = as_batches([G], label, simplify)
+        (batch,) = as_batches([G], options)
         certified = engine.current().certify(batch.text, batch.labels, want, timeout)
         if certified.failures:
             raise error_at(batch, 0, certified.failures[0])

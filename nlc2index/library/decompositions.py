@@ -14,12 +14,19 @@ from nlc2index.decomposition.public.views import (
     RhoFreeDecomposition,
 )
 from nlc2index.formats.objects.conversion import GraphLike, as_graph
+from nlc2index.library.options import Names, options_of, simple_graph
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def modular_decomposition(G: GraphLike, *, simplify: bool = False) -> ModularDecomposition:
+def modular_decomposition(
+    G: GraphLike,
+    *,
+    simplify: bool = False,
+    directed: bool = False,
+    multigraph: bool = False,
+) -> ModularDecomposition:
     """Return the tree of the strong modules, whose inner nodes are series, parallel or prime.
 
     A module is a set of nodes that every other node sees alike. As in every decomposition here, loops play
@@ -30,10 +37,16 @@ def modular_decomposition(G: GraphLike, *, simplify: bool = False) -> ModularDec
     >>> root.kind, sorted((child.kind, sorted(child.vertices)) for child in root.children)
     ('series', [('leaf', ['h']), ('parallel', ['a', 'b', 'c'])])
     """
-    return modular_tree(as_graph(G, simplify=simplify), painter=_svg_of)
+    return modular_tree(simple_graph(G, simplify, directed, multigraph), painter=_svg_of)
 
 
-def split_decomposition(G: GraphLike, *, simplify: bool = False) -> BipartitiveDecomposition:
+def split_decomposition(
+    G: GraphLike,
+    *,
+    simplify: bool = False,
+    directed: bool = False,
+    multigraph: bool = False,
+) -> BipartitiveDecomposition:
     """Return the tree of the strong splits of a connected graph, whose inner nodes are prime or degenerate.
 
     A split is a bipartition whose edges across form one complete bipartite graph. For co-splits, pass the
@@ -43,10 +56,16 @@ def split_decomposition(G: GraphLike, *, simplify: bool = False) -> BipartitiveD
     >>> [sorted(map(sorted, split)) for split in tree.strong_members() if min(map(len, split)) > 1]
     [[['a', 'b'], ['c', 'd']]]
     """
-    return split_tree(as_graph(G, simplify=simplify), painter=_svg_of)
+    return split_tree(simple_graph(G, simplify, directed, multigraph), painter=_svg_of)
 
 
-def bijoin_decomposition(G: GraphLike, *, simplify: bool = False) -> BipartitiveDecomposition:
+def bijoin_decomposition(
+    G: GraphLike,
+    *,
+    simplify: bool = False,
+    directed: bool = False,
+    multigraph: bool = False,
+) -> BipartitiveDecomposition:
     """Return the tree of the strong bi-joins, whose inner nodes are prime or degenerate.
 
     A bi-join is a bipartition {X₁ ∪ X₂, Y₁ ∪ Y₂} whose edges across join all of X₁ to Y₁ and all of X₂ to Y₂.
@@ -55,11 +74,16 @@ def bijoin_decomposition(G: GraphLike, *, simplify: bool = False) -> Bipartitive
     >>> [sorted(map(sorted, bijoin)) for bijoin in tree.strong_members() if min(map(len, bijoin)) > 1]
     [[['a', 'd'], ['b', 'c']]]
     """
-    return bijoin_tree(as_graph(G, simplify=simplify), painter=_svg_of)
+    return bijoin_tree(simple_graph(G, simplify, directed, multigraph), painter=_svg_of)
 
 
 def rho_free_decomposition(
-    G: GraphLike, labelling: Mapping[Any, int], *, simplify: bool = False
+    G: GraphLike,
+    labelling: Mapping[Any, int],
+    *,
+    simplify: bool = False,
+    directed: bool = False,
+    multigraph: bool = False,
 ) -> RhoFreeDecomposition:
     """Return the canonical tree that builds the graph by the operation ×_S alone, from these labels 1 and 2.
 
@@ -69,16 +93,19 @@ def rho_free_decomposition(
     >>> set(root.relation), sorted(sorted(child.vertices) for child in root.children)
     ({(2, 2)}, [['a', 'b'], ['c', 'd']])
     """
-    return rho_free_tree(as_graph(G, simplify=simplify), labelling, painter=_svg_of)
+    return rho_free_tree(simple_graph(G, simplify, directed, multigraph), labelling, painter=_svg_of)
 
 
 def draw(
     G: GraphLike,
     path: str | os.PathLike[str] | None = None,
-    label: str | None = None,
+    label: Names = None,
     *,
     simplify: bool = False,
     timeout: float | None = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
 ) -> Figure:
     """Return the picture that `nlc2index show -o` writes, as a matplotlib figure, saved if `path` is given.
 
@@ -88,7 +115,8 @@ def draw(
     """
     from nlc2index.drawing import pictures
 
-    return pictures.draw(as_graph(G, label, simplify), path, timeout=timeout)
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    return pictures.draw(as_graph(G, options), path, timeout=timeout)
 
 
 def _svg_of(tree: Decomposition) -> str | None:

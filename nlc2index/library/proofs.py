@@ -4,28 +4,46 @@ from __future__ import annotations
 
 from typing import Any
 
+from nlc2index import engine
+from nlc2index.core.errors import NotNlc2Error
 from nlc2index.engine.results import OTHER, Want
 from nlc2index.formats.objects.conversion import GraphLike, as_graph
 from nlc2index.library.certifying import certify_one
+from nlc2index.library.options import Names, not_simple, options_of, simple_graph
 from nlc2index.proofs.derivation import expression_of
 from nlc2index.proofs.expression import Expression
 from nlc2index.proofs.obstruction import obstruction_of
 from nlc2index.proofs.symmetry import automorphism_count_of, orbits_of
 
 
-def is_nlc2(G: GraphLike, *, simplify: bool = False) -> bool:
+def is_nlc2(
+    G: GraphLike,
+    *,
+    simplify: bool = False,
+    directed: bool = False,
+    multigraph: bool = False,
+) -> bool:
     """Say whether the graph has NLC-width at most 2, as every cograph has. Loops play no part.
 
-    It takes O(n²m) time on any graph (Limouzy, de Montgolfier and Rao, 2007). Raises InputError for bad
-    text, a directed graph or parallel edges.
+    It takes O(n²m) time on any graph (Limouzy, de Montgolfier and Rao, 2007). NLC-2 graphs are simple and
+    undirected, so the answer is False for one with directions or parallel edges, unless `simplify` is set.
 
     >>> is_nlc2(nx.cycle_graph(6)), is_nlc2(nx.cycle_graph(7))
     (True, False)
     """
-    return certify_one(G, Want.KIND, None, simplify, None).kinds[0] != OTHER
+    options = options_of((), (), simplify, directed, multigraph)
+    return certify_one(G, Want.KIND, options, None).kinds[0] != OTHER
 
 
-def nlc2_expression(G: GraphLike, label: str | None = None, *, simplify: bool = False) -> Expression:
+def nlc2_expression(
+    G: GraphLike,
+    label: Names = None,
+    *,
+    simplify: bool = False,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
+) -> Expression:
     """Return an expression that builds the graph, on its own nodes, by ×_S and ρ_R on two labels.
 
     It takes polynomial time. Raises NotNlc2Error if there is none: `obstruction` then says why.
@@ -36,14 +54,24 @@ def nlc2_expression(G: GraphLike, label: str | None = None, *, simplify: bool = 
     >>> print(nlc2_expression(nx.Graph(["uv"])).ascii())
     u(1) x{(1,1)} v(1)
     """
-    return expression_of(as_graph(G, label, simplify))
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    graph = as_graph(G, options)
+    if not graph.simple:
+        raise NotNlc2Error(not_simple(graph))
+    return expression_of(graph)
 
 
-def obstruction(G: GraphLike, *, simplify: bool = False) -> set[Any] | None:
+def obstruction(
+    G: GraphLike,
+    *,
+    simplify: bool = False,
+    directed: bool = False,
+    multigraph: bool = False,
+) -> set[Any] | None:
     """Return the nodes of a minimal induced subgraph that is not NLC-2, or None if the graph is NLC-2.
 
     Minimal means that removing any one node leaves an NLC-2 graph; a smaller set may exist elsewhere.
-    It takes polynomial time.
+    It takes polynomial time. Raises InputError for a graph with directions or parallel edges.
 
     >>> G = nx.wheel_graph(8)
     >>> sorted(obstruction(G))
@@ -51,13 +79,20 @@ def obstruction(G: GraphLike, *, simplify: bool = False) -> set[Any] | None:
     >>> obstruction(nx.house_graph()) is None
     True
     """
-    graph = as_graph(G, simplify=simplify)
+    graph = simple_graph(G, simplify, directed, multigraph)
     vertices = obstruction_of(graph)
     return None if vertices is None else {graph.names[v] for v in vertices}
 
 
 def automorphism_count(
-    G: GraphLike, label: str | None = None, *, simplify: bool = False, timeout: float | None = None
+    G: GraphLike,
+    label: Names = None,
+    *,
+    simplify: bool = False,
+    timeout: float | None = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
 ) -> int:
     """Return the exact order of the automorphism group. Time and errors are those of `certificate`.
 
@@ -66,11 +101,43 @@ def automorphism_count(
     >>> automorphism_count(nx.complete_graph(25))
     15511210043330985984000000
     """
-    return automorphism_count_of(as_graph(G, label, simplify), timeout=timeout)
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    return automorphism_count_of(as_graph(G, options), timeout=timeout)
+
+
+def automorphism_generators(
+    G: GraphLike,
+    label: Names = None,
+    *,
+    simplify: bool = False,
+    timeout: float | None = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
+) -> list[dict[Any, Any]]:
+    """Return automorphisms that generate the whole group, each as a dictionary from every node to its image.
+
+    The list is empty if only the identity is an automorphism. Time and errors are those of `certificate`.
+
+    >>> automorphism_generators(nx.path_graph("abc"))
+    [{'a': 'c', 'b': 'b', 'c': 'a'}]
+    """
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    graph = as_graph(G, options)
+    names = graph.names
+    generators = engine.canonical(graph, symmetry=True, generators=True, timeout=timeout).generators
+    return [{name: names[moved.get(v, v)] for v, name in enumerate(names)} for moved in generators]
 
 
 def orbits(
-    G: GraphLike, label: str | None = None, *, simplify: bool = False, timeout: float | None = None
+    G: GraphLike,
+    label: Names = None,
+    *,
+    simplify: bool = False,
+    timeout: float | None = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
 ) -> list[set[Any]]:
     """Return the sets of nodes that automorphisms exchange, in the order of their first nodes in the graph.
 
@@ -79,5 +146,6 @@ def orbits(
     >>> [sorted(orbit) for orbit in orbits(nx.path_graph("abcde"))]
     [['a', 'e'], ['b', 'd'], ['c']]
     """
-    graph = as_graph(G, label, simplify)
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    graph = as_graph(G, options)
     return [{graph.names[v] for v in orbit} for orbit in orbits_of(graph, timeout=timeout)]

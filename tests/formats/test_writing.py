@@ -5,9 +5,9 @@ import networkx as nx
 import pytest
 
 from nlc2index.core.batch import Batch
-from nlc2index.core.errors import Cause, Code, InputError, TimeLimitError
+from nlc2index.core.errors import Cause, Code, TimeLimitError
 from nlc2index.core.graph import Graph
-from nlc2index.formats.objects.networkx_graphs import from_networkx, to_networkx
+from nlc2index.formats.objects.conversion import as_graph
 from nlc2index.formats.registry import OUTPUT_FORMATS
 from nlc2index.formats.report import Report
 from nlc2index.formats.writing import GraphWriter
@@ -31,7 +31,7 @@ def numbered_from(first, graph):
 @pytest.mark.parametrize("format", OUTPUT_FORMATS)
 def test_every_format_reads_back(format):
     graphs = [nx.Graph(), nx.empty_graph(2), *random_graphs(40, loops=True), nx.path_graph(100)]
-    content, _ = written([Batch.of_graphs([from_networkx(graph) for graph in graphs])], format)
+    content, _ = written([Batch.of_graphs([as_graph(graph) for graph in graphs])], format)
     result = read(content)
     assert result.shapes == [numbered_from(int(format == "dimacs"), graph) for graph in graphs]
     assert result.told == []
@@ -95,25 +95,6 @@ def test_as_given_keeps_the_header_and_the_rows():
 def test_flags_choose(format):
     content, _ = written(read("Bw\nA_\n@\n").batches, format, b"\0\1\0")
     assert read(content).shapes == ["0-1"]
-
-
-def test_networkx_graphs_both_ways():
-    source = nx.Graph([("a", (1, 2)), (3, 3)])
-    source.add_node("lone", colour=7)
-    graph = from_networkx(source, "colour")
-    assert (graph.names, graph.labels) == (list(source), [None, None, None, "7"])
-    back = to_networkx(graph, "colour")
-    assert (shape(back), dict(back.nodes(data="colour"))["lone"]) == (shape(source), "7")
-    with pytest.warns(UserWarning, match="no node has the attribute 'color'"):
-        assert from_networkx(source, "color").labels is None
-
-
-@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
-def test_networkx_digraphs_and_multigraphs_are_refused_by_name(kind):
-    source = kind([(0, 1), (1, 0), (2, 1), (2, 2)])
-    with pytest.raises(InputError, match=kind.__name__):
-        from_networkx(source)
-    assert shape(from_networkx(source, simplify=True)) == "0-1 1-2 2-2"
 
 
 def test_engine_failures_are_placed_as_bad_records():

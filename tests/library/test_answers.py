@@ -12,6 +12,7 @@ import nlc2index
 from nlc2index import InputError, NotNlc2Error, TimeLimitError
 from nlc2index.formats.options import ReadOptions
 from nlc2index.library.files import Reading
+from nlc2index.library.options import Names
 from scripts import families
 from tests.cli.small_graphs import ATLAS, SAMPLE, shuffled
 
@@ -139,4 +140,4 @@ def test_read_graphs_places_a_bad_record_or_skips_it(tmp_path):
 
 
 def test_read_graphs_declares_every_reading_option():
-    assert typing.get_type_hints(Reading) | {"label": str | None} == typing.get_type_hints(ReadOptions)
+    assert typing.get_type_hints(Reading) | {"label": Names} == typing.get_type_hints(ReadOptions)

@@ -28,15 +28,9 @@ def test_any_hashable_names_and_the_input_unchanged(name):
 
 
 @pytest.mark.parametrize("name", OF_ONE_GRAPH)
-def test_directed_graphs_and_parallel_edges_are_refused_unless_simplified(name):
+def test_simplify_takes_the_underlying_simple_graph(name):
     function, edges = getattr(nlc2index, name), [(0, 1), (1, 0), (1, 2)]
-    for kind, word in (
-        (nx.DiGraph, "directed"),
-        (nx.MultiGraph, "multigraph"),
-        (nx.MultiDiGraph, "directed"),
-    ):
-        with pytest.raises(InputError, match=word):
-            function(kind(edges))
+    for kind in (nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph):
         found, expected = function(kind(edges), simplify=True), function(nx.Graph(edges))
         assert nx.utils.graphs_equal(found, expected) if name == "canonical_form" else found == expected
 
@@ -113,9 +107,9 @@ def test_dedup_takes_endless_input(monkeypatch):
 
 
 def test_a_bad_graph_is_placed_after_the_graphs_before_it():
-    found = dedup(["Bg", "Bw", nx.DiGraph()])
+    found = dedup(["Bg", "Bw", "DQ"])
     assert [next(found), next(found)] == ["Bg", "Bw"]
-    with pytest.raises(InputError, match="directed") as caught:
+    with pytest.raises(InputError, match="characters") as caught:
         next(found)
     assert caught.value.line == 3
 

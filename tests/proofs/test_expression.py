@@ -9,6 +9,7 @@ import pytest
 from nlc2index.core.errors import InputError, NotNlc2Error
 from nlc2index.core.graph import Graph
 from nlc2index.formats.objects.conversion import as_graph
+from nlc2index.formats.options import ReadOptions
 from nlc2index.proofs import steps
 from nlc2index.proofs.derivation import expression_of
 from nlc2index.proofs.expression import Expression
@@ -127,8 +128,8 @@ def test_names_read_back_as_themselves():
     ]
     G = nx.star_graph(names)
     nx.set_node_attributes(G, dict(zip(names, reversed(AWKWARD_NAMES), strict=False)), "label")
-    expression = expression_of(as_graph(G, "label"))
-    assert_builds(expression, as_graph(G, "label"))
+    expression = expression_of(as_graph(G, ReadOptions(label="label")))
+    assert_builds(expression, as_graph(G, ReadOptions(label="label")))
     assert nx.utils.graphs_equal(Expression.parse(expression.ascii()).evaluate(), G)
 
 

@@ -2,65 +2,68 @@
 
 from __future__ import annotations
 
-import warnings
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from typing import Any
 
-from nlc2index.core.errors import Code, InputError
-from nlc2index.core.graph import Graph, Labels
-from nlc2index.core.wording import quoted
+from nlc2index.core.graph import Graph
+from nlc2index.formats.labels import attribute_names, split_label
+from nlc2index.formats.objects.listing import ColumnsOfRows, Listing, attribute_for
 
-_REMEDY = "simplify=True takes its underlying simple graph"
+_SAMPLED_EDGES = 500
 
 
-def from_networkx(source: Any, label: str | None = None, simplify: bool = False) -> Graph:
-    """Return the graph of a networkx graph, named by its nodes. `label` is the node attribute that counts.
-
-    A directed graph, or a multigraph that has parallel edges, is refused unless `simplify` is set.
-    """
-    if not simplify:
-        check_simple(source)
-    names = list(source)
+def listing_of(source: Any) -> Listing:
+    """Return the listing of a networkx graph of any class. Its nodes are the names."""
+    names = list(source._adj)
     number = {name: v for v, name in enumerate(names)}
-    edges = ((number[name], number[other]) for name, around in source.adjacency() for other in around)
-    return Graph(len(names), edges, labels=labels_of(source, label), names=names)
+    edges = [*source.edges(data=True)]
+    return Listing(
+        names,
+        [(number[u], number[v]) for u, v, _ in edges],
+        source.is_directed(),
+        node_columns(source),
+        ColumnsOfRows([attributes for _, _, attributes in edges]),
+        source.graph,
+    )
 
 
-def check_simple(source: Any) -> None:
-    """Raise InputError for a networkx graph that is directed or has parallel edges."""
-    kind = type(source).__name__
-    if source.is_directed():
-        raise InputError(f"a {kind} is a directed graph; {_REMEDY}", code=Code.DIRECTED)
-    if source.is_multigraph():
-        for name, around in source.adjacency():
-            for other, parallel in around.items():
-                if len(parallel) > 1:
-                    ends = f"{quoted(name)} and {quoted(other)}"
-                    raise InputError(
-                        f"this {kind} is a multigraph, with parallel edges between {ends}; {_REMEDY}",
-                        code=Code.MULTIGRAPH,
-                    )
+def node_columns(source: Any) -> ColumnsOfRows:
+    """Return the attributes of the nodes, in the order of the nodes."""
+    return ColumnsOfRows(list(map(source._node.__getitem__, source._adj)))
 
 
-def labels_of(source: Any, label: str | None) -> Labels | None:
-    """Return each node's value of an attribute as text. A missing value or None is no label."""
-    if label is None:
-        return None
-    values = [attributes.get(label) for _, attributes in source.nodes(data=True)]
-    if values and all(value is None for value in values):
-        warnings.warn(f"no node has the attribute {quoted(label)}, so no labels count", stacklevel=2)
-        return None
-    return [None if value is None else str(value) for value in values]
+def some_edge_attributes(source: Any) -> Iterable[str]:
+    """Return the attributes of the first edges of a plain `networkx.Graph`, in constant time per node."""
+    rows = chain.from_iterable(around.values() for around in source._adj.values())
+    return dict.fromkeys(chain.from_iterable(filter(None, islice(rows, _SAMPLED_EDGES))))
 
 
-def to_networkx(graph: Graph, label: str = "label") -> Any:
-    """Return the networkx graph with the same names and loops, and the labels under the attribute `label`."""
+def to_networkx(
+    graph: Graph, label: str | Sequence[str] | None = None, edge_label: str | Sequence[str] | None = None
+) -> Any:
+    """Return the networkx graph with the same names, arcs and labels, of the plainest class that holds it.
+
+    `label` and `edge_label` name the attributes to fill. If one names several, each gets its own part.
+    """
     import networkx as nx
 
-    names = graph.names
-    result: Any = nx.Graph()
-    labels = graph.labels or [None] * graph.n
-    attributes = ({} if text is None else {label: text} for text in labels)
-    result.add_nodes_from(zip(names, attributes, strict=True))
-    result.add_edges_from((names[u], names[v]) for u, v in graph.edges())
-    result.add_edges_from((names[v], names[v]) for v in sorted(graph.loops))
+    classes = (nx.DiGraph, nx.MultiDiGraph) if graph.directed else (nx.Graph, nx.MultiGraph)
+    result: Any = classes[graph.has_parallel_edges]()
+    names, labels = graph.names, graph.labels or [None] * graph.n
+    result.add_nodes_from((name, _attributes(text, label)) for name, text in zip(names, labels, strict=True))
+    result.add_edges_from(
+        (names[u], names[v], _attributes(text, edge_label)) for u, v, text in graph.connections()
+    )
     return result
+
+
+def _attributes(text: str | None, option: str | Sequence[str] | None) -> dict[str, str]:
+    """Return the attributes from which `option` would take this label again."""
+    if text is None:
+        return {}
+    names = attribute_names(option)
+    if len(names) < 2:
+        return {attribute_for(option): text}
+    parts = zip(names, split_label(text, len(names)), strict=True)
+    return {name: part for name, part in parts if part is not None}
