@@ -1,1 +1,1 @@
-"""The facts that are known of each isomorphism class."""
+"""What can be asked of a graph: the table of fields, their definitions, and the language of `--where`."""
