@@ -59,8 +59,18 @@ class Server:
         """Ends the server at once, as a crash would."""
         self._run("pg_ctl", "stop", "--wait", "--pgdata=data", "--mode=immediate")
 
-    def url(self, database):
-        return f"postgresql://{USER}:{self.password}@127.0.0.1:{self.port}/{database}"
+    def url(self, database, role=USER):
+        return f"postgresql://{role}:{self.password}@127.0.0.1:{self.port}/{database}"
+
+    def psql(self, script, database="postgres"):
+        """Runs a script as the administrator."""
+        command = [_programs() / "psql", "--no-psqlrc", "--set=ON_ERROR_STOP=1", self.url(database)]
+        done = subprocess.run(command, input=script, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+
+    def admit(self, *roles):
+        """Gives these roles the password that `url` uses."""
+        self.psql("".join(f"ALTER ROLE {role} PASSWORD '{self.password}';" for role in roles))
 
     def new_database(self):
         """The URL of an empty database."""

@@ -33,7 +33,7 @@ class Committer:
         by_source = [list(run) for _, run in groupby(segments, attrgetter("bookmark"))]
         ends = [run[-1]._replace(members=NewMembers()) for run in by_source]
         segments.clear()
-        with self._database.writing(poll) as store:
+        with self._database.writing(poll, tell=self._request.report.notice) as store:
             collection_id = store.collections.ensure(self._request.collection)
             ledger = Ledger(store, collection_id, self._request.if_changed)
             source_ids, members = self._advance_sources(store, ledger, by_source)

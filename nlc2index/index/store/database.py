@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from importlib import import_module
@@ -20,8 +21,10 @@ from nlc2index.core.errors import DatabaseError, SetupError
 from nlc2index.core.polling import Poll, carry_on
 from nlc2index.index.store import schema
 from nlc2index.index.store.dialects import address
-from nlc2index.index.store.dialects.base import Backend, Transaction
+from nlc2index.index.store.dialects.base import Backend, Transaction, Wait
 from nlc2index.index.store.interface import Store
+
+Tell = Callable[[str], None]
 
 _ALEMBIC = threading.Lock()  # Alembic keeps the migration under way in a global
 _SELECT_VERSIONS = "SELECT certificate_format, version_num FROM index_info, alembic_version"
@@ -36,10 +39,10 @@ class Database:
         self._closed = False
         self._backend = _open_backend(self._address, create)
         try:
-            with self._transaction(False, carry_on) as transaction:
+            with self._transaction(False, self._wait()) as transaction:
                 self._revision = self._examine(transaction, create)
             if self._revision is None:
-                self._upgrade(carry_on)
+                self._upgrade(carry_on, warnings.warn)
         except BaseException:
             self.close()
             raise
@@ -51,18 +54,23 @@ class Database:
 
     def reading(self, *, any_format: bool = False) -> AbstractContextManager[Store]:
         """Lend a snapshot, which neither waits for writers nor holds them up."""
-        return self._store(False, carry_on, any_format)
+        return self._store(False, self._wait(), any_format)
 
-    def writing(self, poll: Poll = carry_on, *, any_format: bool = False) -> AbstractContextManager[Store]:
-        """Lend the store for a change that is made whole or not at all, while other writers wait."""
+    def writing(
+        self, poll: Poll = carry_on, *, any_format: bool = False, tell: Tell = warnings.warn
+    ) -> AbstractContextManager[Store]:
+        """Lend the store for a change that is made whole or not at all, while other writers wait.
+
+        `tell` receives a message if this writer has to wait long for its turn.
+        """
         if self._revision != schema.REVISIONS[-1]:
-            self._upgrade(poll)
-        return self._store(True, poll, any_format)
+            self._upgrade(poll, tell)
+        return self._store(True, self._wait(poll, tell), any_format)
 
     @contextmanager
-    def reading_despite_damage(self, tell: Callable[[str], None]) -> Iterator[Store]:
+    def reading_despite_damage(self, tell: Tell) -> Iterator[Store]:
         """Lend a snapshot. If damage to the stored data ends the block, tell its cause and do not raise."""
-        with self._transaction(False, carry_on) as transaction:
+        with self._transaction(False, self._wait()) as transaction:
             self._require_format(transaction, any_format=False)
             try:
                 yield Store(transaction)
@@ -89,20 +97,23 @@ class Database:
             raise self._translated(error) from None
 
     @contextmanager
-    def _store(self, write: bool, poll: Poll, any_format: bool) -> Iterator[Store]:
-        with self._transaction(write, poll) as transaction:
+    def _store(self, write: bool, wait: Wait, any_format: bool) -> Iterator[Store]:
+        with self._transaction(write, wait) as transaction:
             self._require_format(transaction, any_format)
             yield Store(transaction)
 
     @contextmanager
-    def _transaction(self, write: bool, poll: Poll) -> Iterator[Transaction]:
+    def _transaction(self, write: bool, wait: Wait) -> Iterator[Transaction]:
         if self._closed:
             raise self.error("the index has been closed")
         try:
-            with self._backend.transaction(write, poll) as transaction:
+            with self._backend.transaction(write, wait) as transaction:
                 yield transaction
         except (DBAPIError, self._backend.driver_error) as error:
             raise self._translated(error) from None
+
+    def _wait(self, poll: Poll = carry_on, tell: Tell = warnings.warn) -> Wait:
+        return Wait(poll, lambda: tell(f"{self.name}: waiting for another writer to finish"))
 
     def _translated(self, error: Exception) -> DatabaseError:
         return self.error(self._address.scrub(self._backend.cause(getattr(error, "orig", error))))
@@ -140,11 +151,15 @@ class Database:
         self._require_format(transaction, any_format=True)
         return transaction.revision
 
-    def _upgrade(self, poll: Poll) -> None:
+    def _upgrade(self, poll: Poll, tell: Tell) -> None:
         """Create the schema or bring it up to date, unless another writer has done so meanwhile."""
-        with self._transaction(True, poll) as transaction:
-            if self._examine(transaction, create=True) != schema.REVISIONS[-1]:
+        with self._transaction(True, self._wait(poll, tell)) as transaction:
+            revision = self._examine(transaction, create=True)
+            if revision is None:
                 self._migrate(transaction)
+            elif revision != schema.REVISIONS[-1]:
+                with self._backend.upgrading(transaction):
+                    self._migrate(transaction)
         self._revision = schema.REVISIONS[-1]
 
     def _migrate(self, transaction: Transaction) -> None:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeAlias
 
 from sqlalchemy import Connection, Executable, Table
@@ -21,6 +22,27 @@ A range holds the table's next ids, from one above its greatest.
 
 PAUSE = 0.02
 """The seconds between a waiting writer's tries."""
+
+LONG_WAIT = 3.0
+"""The seconds after which the user is told that a command is waiting."""
+
+
+class Wait:
+    """One wait for a lock. It can be interrupted, and calls `when_long` once if it lasts."""
+
+    def __init__(self, poll: Poll, when_long: Callable[[], None]) -> None:
+        self.poll = poll
+        self._when_long: Callable[[], None] | None = when_long
+        self._started: float | None = None
+
+    def pause(self) -> None:
+        """Let a moment pass before the next try."""
+        self.poll()
+        self._started = self._started or time.monotonic()
+        if self._when_long and time.monotonic() - self._started >= LONG_WAIT:
+            self._when_long()
+            self._when_long = None
+        time.sleep(PAUSE)
 
 
 def interleaved(columns: Sequence[Any], rows: slice, cut: Callable[[bytes], list[Any]]) -> list[Any]:
@@ -113,7 +135,7 @@ class Backend(ABC):
     driver_error: type[Exception]
 
     @abstractmethod
-    def transaction(self, write: bool, poll: Poll) -> AbstractContextManager[Transaction]:
+    def transaction(self, write: bool, wait: Wait) -> AbstractContextManager[Transaction]:
         """Begin a transaction, which commits unless an exception ends it. Writers take turns."""
 
     @abstractmethod
@@ -123,6 +145,10 @@ class Backend(ABC):
     @abstractmethod
     def cause(self, error: Exception) -> str:
         """Describe a driver's error in the user's terms."""
+
+    def upgrading(self, transaction: Transaction) -> AbstractContextManager[None]:
+        """Return the context in which the migrations of an existing index run."""
+        return nullcontext()
 
     def is_damage(self, error: Exception) -> bool:
         """Tell whether a driver's error comes from the stored data, and not from the machine or network."""

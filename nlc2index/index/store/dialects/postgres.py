@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -13,16 +12,17 @@ from sqlalchemy.exc import OperationalError
 
 from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.core.errors import DatabaseError
-from nlc2index.core.polling import Poll
 from nlc2index.index.columns import chunks
 from nlc2index.index.store import schema
-from nlc2index.index.store.dialects.base import PAUSE, Backend, Column, Transaction, interleaved, transposed
+from nlc2index.index.store.dialects import postgres_schemas
+from nlc2index.index.store.dialects.base import Backend, Column, Transaction, Wait, interleaved, transposed
 
 _TRY_LOCK = (
     f"SELECT pg_try_advisory_xact_lock({int.from_bytes(b'NLC2')}, hashtext(coalesce(current_schema(), '')))"
 )
 _COPY_ROWS = 2000  # the server works on these while the next are formatted
 _FEW = 100
+_UPGRADE_PATIENCE = "10s"  # an upgrade that waits for a reader holds up every new reader
 
 
 class _ConnectFailure(psycopg.OperationalError):
@@ -91,12 +91,13 @@ def _without_nulls(column: Any) -> Any:
 
 
 class Postgres(Backend):
-    """A PostgreSQL database. The first schema on the search path holds the index."""
+    """A PostgreSQL database. One schema holds the index and names its lock, and no other is searched."""
 
     driver_error = psycopg.Error
 
     def __init__(self, name: str, url: URL) -> None:
         self._name = name
+        self._search_path: str | None = None
         defaults = {"connect_timeout": 10, "application_name": "nlc2index", "client_encoding": "utf8"}
         settings = {key: value for key, value in defaults.items() if key not in url.query}
         # A plan that was prepared while a table was small would be kept when it is large.
@@ -105,21 +106,31 @@ class Postgres(Backend):
         )
 
     @contextmanager
-    def transaction(self, write: bool, poll: Poll) -> Iterator[Transaction]:
+    def transaction(self, write: bool, wait: Wait) -> Iterator[Transaction]:
         with self._connect() as connection, connection.begin():
-            transaction = PostgresTransaction(connection, poll)
+            transaction = PostgresTransaction(connection, wait.poll)
             driver = transaction.driver
-            mode = "READ COMMITTED" if write else "REPEATABLE READ, READ ONLY"
             try:
-                driver.execute(f"SET TRANSACTION ISOLATION LEVEL {mode}; SET LOCAL jit = off")
+                self._begin(driver, "READ COMMITTED" if write else "REPEATABLE READ, READ ONLY")
                 while write and not driver.execute(_TRY_LOCK).fetchone()[0]:
-                    poll()
-                    time.sleep(PAUSE)
+                    wait.pause()
                 yield transaction
             except BaseException:
                 if driver.closed:
                     connection.invalidate()  # or the rollback would fail too, and hide the cause
                 raise
+
+    @contextmanager
+    def upgrading(self, transaction: Transaction) -> Iterator[None]:
+        driver = transaction.driver
+        if owner := postgres_schemas.other_owner(driver):
+            raise DatabaseError(
+                f"{self._name}: has an older schema, which only its owner {owner} may upgrade;"
+                " any ingest by that role does so, and queries work meanwhile"
+            )
+        driver.execute(f"SET LOCAL lock_timeout = '{_UPGRADE_PATIENCE}'")
+        with postgres_schemas.sharing_new_tables(driver):
+            yield
 
     def close(self) -> None:
         self._engine.dispose()
@@ -137,12 +148,26 @@ class Postgres(Backend):
         state = getattr(error, "sqlstate", None) or ""
         if isinstance(error, _ConnectFailure):
             return f"cannot connect ({said})"
+        if isinstance(error, psycopg.errors.LockNotAvailable):
+            return f"another session holds the tables for too long ({said}); try again when it has ended"
+        if isinstance(error, psycopg.errors.InsufficientPrivilege):
+            return f"{said}; docs/cluster.md has the grants for a shared server"
         if isinstance(error, psycopg.OperationalError) and (not state or state.startswith(("08", "57P"))):
             return (
                 f"the connection to the server was lost ({said});"
                 " what was committed is kept, and the same command goes on from there"
             )
         return said
+
+    def _begin(self, driver: Any, mode: str) -> None:
+        """Set up a transaction. The first one finds the index's schema, and all are confined to it."""
+        settings = f"SET TRANSACTION ISOLATION LEVEL {mode}; SET LOCAL jit = off"
+        if self._search_path is not None:
+            driver.execute(f"{settings}; SET LOCAL search_path = {self._search_path}")
+            return
+        driver.execute(settings)
+        self._search_path = postgres_schemas.schema_of_index(driver, self._name)
+        driver.execute(f"SET LOCAL search_path = {self._search_path}")
 
     def _connect(self) -> Connection:
         try:

@@ -2,37 +2,46 @@
 
 from __future__ import annotations
 
-import json
 import os
 import shutil
 import sqlite3
-import struct
 import tempfile
-import time
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
-from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 from uuid import uuid4
 
-from sqlalchemy import Connection, NullPool, Table, create_engine
+from sqlalchemy import Connection, NullPool, create_engine
 
-from nlc2index.canon.keys import DIGEST_SIZE
-from nlc2index.core.errors import DatabaseError
-from nlc2index.core.polling import Poll
-from nlc2index.index.columns import chunks
+from nlc2index.core.errors import DatabaseError, SetupError
 from nlc2index.index.store.dialects.address import MEMORY
-from nlc2index.index.store.dialects.base import PAUSE, Backend, Column, Transaction, interleaved, transposed
+from nlc2index.index.store.dialects.base import Backend, Transaction, Wait
+from nlc2index.index.store.dialects.sqlite_files import file_uri, lacks_locks, may_write, size_of
+from nlc2index.index.store.dialects.sqlite_statements import SqliteTransaction
+
+LEAST_VERSION = (3, 24, 0)
 
 APPLICATION_ID = int.from_bytes(b"NLC2")
 
 _MARK = f"PRAGMA page_size = 8192; PRAGMA application_id = {APPLICATION_ID}"
 _CACHE_KIB = 16 << 10  # rows arrive sorted, so a page is seldom needed again once it is left
-_MAPPED_BYTES = 1 << 40  # SQLite lowers this to its own limit
-_VARIABLES = 999  # in one statement: what every SQLite allows
-_STATEMENTS = 20  # whose values are made at once, and are still in the cache when they are bound
 _STEPS_BETWEEN_SIGNALS = 2_000_000
+_LONGEST_LOG = 8 << 20  # bytes; a longer log is copied into the file, and then starts again
+
+# `Sqlite._checkpoint` takes the place of SQLite's own checkpoints, and says why.
+_SETTINGS = (
+    f"PRAGMA wal_autocheckpoint = 0; PRAGMA journal_size_limit = {_LONGEST_LOG};"
+    f" PRAGMA synchronous = NORMAL; PRAGMA cache_size = -{_CACHE_KIB}"
+)
+
+_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
+"""The codes with which SQLite fails when it cannot make the log or the shared memory beside the file."""
+
+_NO_LOCKS = (
+    "its file system has no locks, which SQLite needs; build the index on a local disk and copy it,"
+    " or use PostgreSQL. A copy that is read-only (chmod a-w) can be queried without locks"
+)
 
 _CAUSES = {
     sqlite3.SQLITE_FULL: "the disk is full; what was committed is kept, and the same command does the rest",
@@ -44,101 +53,13 @@ _CAUSES = {
 }
 
 
-class SqliteTransaction(Transaction):
-    """Moves rows by statements of many rows each. One digest or number gets a plainer, quicker statement.
+class _Loan(NamedTuple):
+    """A connection in use, and the backend's state when it was taken. Other threads may change that state."""
 
-    OR FAIL spares SQLite a journal for each statement: any failure undoes the whole transaction.
-    """
-
-    UPDATE = "UPDATE OR FAIL"
-
-    def classes_with(self, columns: Sequence[str], digests: bytes, join: str = "") -> list[Sequence[Any]]:
-        if len(digests) == DIGEST_SIZE:
-            sql = f"SELECT {', '.join(map(_value, columns))} FROM classes {join} WHERE digest = ?"
-            return transposed(self._fetch(sql, digests), len(columns))
-        sql = (
-            f"SELECT {_arrays(columns)} FROM (SELECT value FROM json_each(?)) AS place"
-            f" CROSS JOIN classes ON digest = substr(?, place.value, {DIGEST_SIZE}) {join}"
-        )
-        return _columns(self._fetch(sql, _places(len(digests)), digests))
-
-    def run_by_ids(self, statement: str, id_column: str, ids: Collection[int], tail: str = "") -> list[Any]:
-        test, value = _id_test(id_column, ids)
-        return self._fetch(f"{statement} WHERE {test} {tail}", value)
-
-    def columns_by_ids(
-        self, columns: Sequence[str], table: str, id_column: str, ids: Collection[int], tail: str
-    ) -> list[Sequence[Any]]:
-        if len(ids) == 1:
-            return super().columns_by_ids(columns, table, id_column, ids, tail)
-        test, value = _id_test(id_column, ids)
-        rows = f"SELECT {', '.join(columns)} FROM {table} WHERE {test} {tail}"
-        return _columns(self._fetch(f"SELECT {_arrays(columns)} FROM ({rows})", value))
-
-    def insert(self, table: Table, count: int, columns: Mapping[str, Column]) -> None:
-        # SQLite gives the next ids itself, in less time than it takes to check ours.
-        columns = {name: column for name, column in columns.items() if not isinstance(column, range)}
-        varying = [column for column in columns.values() if not isinstance(column, int)]
-        row = ",".join(str(column) if isinstance(column, int) else "?" for column in columns.values())
-        head = f"INSERT OR FAIL INTO {table.name} ({', '.join(columns)}) VALUES "
-        rows_per_statement = _VARIABLES // len(varying)
-        width = rows_per_statement * len(varying)
-
-        def statement(row_count: int) -> str:
-            return head + ",".join([f"({row})"] * row_count)
-
-        full_statement = statement(rows_per_statement)
-        for chunk in chunks(count, rows_per_statement * _STATEMENTS):
-            self.poll()
-            values = interleaved(varying, chunk, _blobs)
-            whole = len(values) - len(values) % width
-            self.driver.executemany(
-                full_statement, [values[at : at + width] for at in range(0, whole, width)]
-            )
-            if rest := values[whole:]:
-                self.driver.execute(statement(len(rest) // len(varying)), rest)
-
-    def expect_probes(self) -> None:
-        self.driver.execute(f"PRAGMA mmap_size = {_MAPPED_BYTES}")
-
-    def storage_faults(self) -> list[str]:
-        return [fault for (fault,) in self._fetch("PRAGMA integrity_check") if fault != "ok"]
-
-    def _fetch(self, sql: str, *values: object) -> list[Any]:
-        self.poll()
-        return self.driver.execute(sql, values).fetchall()  # type: ignore[no-any-return]
-
-
-def _id_test(id_column: str, ids: Collection[int]) -> tuple[str, int | str]:
-    """Return the SQL which tests that a column has one of these ids, and the value of its parameter."""
-    if len(ids) == 1:
-        return f"{id_column} = ?", next(iter(ids))
-    return f"{id_column} IN (SELECT value FROM json_each(?))", str(list(ids))
-
-
-def _arrays(columns: Sequence[str]) -> str:
-    """Return SQL that selects each column as one JSON array. Other threads can run during such a query."""
-    return ", ".join(f"json_group_array({_value(name)})" for name in columns)
-
-
-def _value(column: str) -> str:
-    return "lower(hex(digest))" if column == "digest" else column
-
-
-def _columns(rows: list[Any]) -> list[Sequence[Any]]:
-    """Parse the one row that a query with `_arrays` returns."""
-    return json.loads(f"[{','.join(rows[0])}]")  # type: ignore[no-any-return]
-
-
-@lru_cache(maxsize=8)
-def _places(length: int) -> str:
-    """Return a JSON array of the offsets, from 1, at which digests start in a column of this length."""
-    return json.dumps([*range(1, length, DIGEST_SIZE)])
-
-
-def _blobs(digests: bytes) -> list[bytearray]:
-    """Cut a column into digests. The driver binds a bytearray at once, but seeks an adapter for bytes."""
-    return [*map(bytearray, struct.unpack(f"{DIGEST_SIZE}s" * (len(digests) // DIGEST_SIZE), digests))]
+    connection: Connection
+    idle: list[Connection]
+    """The list to which it returns."""
+    frozen: tuple[int, int, int] | None
 
 
 class Sqlite(Backend):
@@ -147,37 +68,34 @@ class Sqlite(Backend):
     driver_error = sqlite3.Error
 
     def __init__(self, name: str, create: bool) -> None:
+        _require_fit_library()
         # A private file, unlike SQLite's own memory, can be read through one connection while another writes.
         self._scratch = tempfile.mkdtemp(prefix="nlc2index-") if name == MEMORY else None
         self._name = name
         self._path = os.path.realpath(os.path.join(self._scratch, "index.db") if self._scratch else name)
         self._admit_file(create)
         places = filter(os.path.exists, (self._path, os.path.dirname(self._path)))
-        self._writable = all(map(_may_write, places))
+        self._writable = all(map(may_write, places))
+        self._no_room = False  # whether readers must manage without writing a byte
         self._frozen = self._frozen_state()
         # Connections are kept whole, since making one from a pool would take a quarter of a lookup's time.
         self._engine = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
         self._idle: list[Connection] = []
 
     @contextmanager
-    def transaction(self, write: bool, poll: Poll) -> Iterator[Transaction]:
+    def transaction(self, write: bool, wait: Wait) -> Iterator[Transaction]:
         if write and not self._writable:
             raise DatabaseError(f"{self._name}: read-only: the file and its folder must both be writable")
-        if (frozen := self._frozen_state()) != self._frozen:
-            self._disconnect()
-            self._frozen = frozen
-        idle = self._idle
-        connection = _taken(idle) or self._engine.connect()
-        transaction = SqliteTransaction(connection, poll)
+        connection, idle, frozen = self._begin_writing(wait) if write else self._begin_reading(wait)
+        transaction = SqliteTransaction(connection, wait.poll)
         driver = transaction.driver
         try:
-            _patiently(partial(_begin_writing if write else _begin_reading, driver), poll)
             yield transaction
             driver.commit()
+            if write:
+                self._checkpoint_if_free(driver)
         except BaseException:
-            with suppress(sqlite3.Error):
-                driver.rollback()
-            connection.invalidate()
+            _discard(connection)
             raise
         if idle is self._idle:
             idle.append(connection)
@@ -195,6 +113,8 @@ class Sqlite(Backend):
     def cause(self, error: Exception) -> str:
         if _code(error) == sqlite3.SQLITE_INTERRUPT:
             raise KeyboardInterrupt from None
+        if _code(error) == sqlite3.SQLITE_IOERR and lacks_locks(self._path):
+            return _NO_LOCKS
         return _CAUSES.get(_code(error), "{}").format(error)
 
     def is_damage(self, error: Exception) -> bool:
@@ -207,6 +127,87 @@ class Sqlite(Backend):
         self._disconnect()
         if self._scratch:
             shutil.rmtree(self._scratch, ignore_errors=True)
+
+    def _begin_reading(self, wait: Wait) -> _Loan:
+        """Begin to read. If the disk has no room for SQLite's side files, read as if it were read-only."""
+        knew_of_no_room = self._no_room
+        try:
+            return self._begin(_take_snapshot, wait)
+        except sqlite3.OperationalError as error:
+            if knew_of_no_room or _code(error) not in _NO_ROOM or lacks_locks(self._path):
+                raise
+        self._no_room = True
+        self._disconnect()
+        return self._begin(_take_snapshot, wait)
+
+    def _begin_writing(self, wait: Wait) -> _Loan:
+        if self._no_room:  # there may be room by now
+            self._no_room = False
+            self._disconnect()
+        loan = self._begin(_take_write_lock, wait)
+        if not self._log_is_long():
+            return loan
+        # Writers that follow each other without a gap leave no moment for `_checkpoint_if_free`.
+        try:
+            self._checkpoint()
+        finally:
+            _discard(loan.connection)  # only a transaction that begins later can restart the log
+        return self._begin(_take_write_lock, wait)
+
+    def _begin(self, start: Callable[[sqlite3.Connection], None], wait: Wait) -> _Loan:
+        """Return a connection on which `start` has begun a transaction."""
+        if (frozen := self._frozen_state()) != self._frozen:
+            self._disconnect()
+            self._frozen = frozen
+        idle = self._idle
+        reused = _taken(idle)
+        connection = reused or self._engine.connect()
+        driver = _driver_of(connection)
+        try:
+            if reused is None:
+                self._patiently(lambda: driver.executescript(_SETTINGS), wait)
+            self._patiently(lambda: start(driver), wait)
+        except BaseException:
+            _discard(connection)
+            raise
+        return _Loan(connection, idle, frozen)
+
+    def _patiently(self, action: Callable[[], object], wait: Wait) -> None:
+        """Retry an action until the file is free. SQLite's own waiting has an end, and is deaf to Ctrl-C."""
+        first_try = True
+        while True:
+            try:
+                action()
+                return
+            except sqlite3.OperationalError as error:
+                if _code(error) not in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_PROTOCOL):
+                    raise
+            if first_try and lacks_locks(self._path):  # which SQLite reports as a lock that is taken
+                raise DatabaseError(f"{self._name}: {_NO_LOCKS}")
+            first_try = False
+            wait.pause()
+
+    def _log_is_long(self) -> bool:
+        return size_of(self._path + "-wal") > _LONGEST_LOG
+
+    def _checkpoint(self) -> None:
+        """Copy the log into the file. The caller must hold the write lock, and have changed nothing.
+
+        Up to version 3.51.2, SQLite can lose pages if one connection's commit restarts the log while
+        another's checkpoint begins (the "WAL-reset bug"). Its automatic checkpoints run without the write
+        lock, so they are turned off. Under that lock nobody can commit. The only other checkpoint is made
+        by the last connection as it closes, with the whole file locked.
+        """
+        with suppress(sqlite3.OperationalError), closing(self._connect()) as second:  # the log keeps the data
+            second.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
+
+    def _checkpoint_if_free(self, driver: sqlite3.Connection) -> None:
+        """Make a checkpoint after a commit, unless the log is short or the next writer has begun."""
+        if self._log_is_long():
+            with suppress(sqlite3.OperationalError):
+                driver.execute("BEGIN IMMEDIATE")
+                self._checkpoint()
+            driver.rollback()
 
     def _disconnect(self) -> None:
         """Close the idle connections, and the others when their transactions end."""
@@ -223,7 +224,7 @@ class Sqlite(Backend):
                 raise DatabaseError(
                     f"{self._name}: there is no index here; ingest creates one, and --db names it"
                 )
-            if not _may_write(os.path.dirname(self._path)):
+            if not may_write(os.path.dirname(self._path)):
                 raise DatabaseError(f"{self._name}: cannot be created: its folder is missing or read-only")
             if not any(map(os.path.exists, self.own_files())):
                 _make_marked(self._path)
@@ -250,24 +251,38 @@ class Sqlite(Backend):
         return status.st_ino, status.st_size, status.st_mtime_ns
 
     def _frozen_state(self) -> tuple[int, int, int] | None:
-        """Return the stamp of a read-only file that nobody has open. Such a file is read without locks."""
+        """Return the stamp of a file that we cannot write and nobody has open. It is read without locks."""
+        if self._no_room:
+            return None if size_of(self._path + "-wal") else self._stamp()
         return None if self._writable or os.path.exists(self._path + "-wal") else self._stamp()
 
     def _open(self, how: str) -> sqlite3.Connection:
-        uri = f"{Path(self._path).as_uri()}?{how}"
+        uri = f"{file_uri(Path(self._path))}?{how}"
         return sqlite3.connect(uri, uri=True, timeout=0.2, isolation_level=None, check_same_thread=False)
 
     def _connect(self) -> sqlite3.Connection:
-        driver = self._open("mode=rwc" if self._writable else "immutable=1" if self._frozen else "mode=ro")
+        if self._frozen:
+            driver = self._open("immutable=1")
+        elif self._no_room:
+            driver = self._open("mode=ro&readonly_shm=1")  # SQLite then indexes the log in memory
+        else:
+            driver = self._open("mode=rwc" if self._writable else "mode=ro")
         # Python acts on Ctrl-C when it runs this handler, and SQLite then gives up the statement.
         driver.set_progress_handler(lambda: None, _STEPS_BETWEEN_SIGNALS)
-        settings = f"PRAGMA synchronous = NORMAL; PRAGMA cache_size = -{_CACHE_KIB}"
-        try:
-            _patiently(lambda: driver.executescript(settings), lambda: None)
-        except BaseException:
-            driver.close()
-            raise
         return driver
+
+
+def _require_fit_library() -> None:
+    """Raise SetupError unless the SQLite that Python uses is new enough, and has the JSON functions."""
+    needed = f"an index needs SQLite {'.'.join(map(str, LEAST_VERSION))} or later with its JSON functions"
+    found = f"this Python has {'.'.join(map(str, sqlite3.sqlite_version_info))}"
+    if sqlite3.sqlite_version_info < LEAST_VERSION:
+        raise SetupError(f"{needed}, and {found}; use a newer Python, or PostgreSQL")
+    try:
+        with closing(sqlite3.connect(":memory:")) as driver:
+            driver.execute("SELECT json_group_array(value) FROM json_each('[]')")
+    except sqlite3.OperationalError:
+        raise SetupError(f"{needed}, and {found} without them; use another Python, or PostgreSQL") from None
 
 
 def _make_marked(path: str) -> None:
@@ -293,17 +308,24 @@ def _taken(idle: list[Connection]) -> Connection | None:
         return None
 
 
-def _may_write(path: str) -> bool:
-    return os.access(path, os.W_OK, effective_ids=os.access in os.supports_effective_ids)
+def _driver_of(connection: Connection) -> sqlite3.Connection:
+    return connection.connection.driver_connection  # type: ignore[return-value]
 
 
-def _begin_reading(driver: sqlite3.Connection) -> None:
+def _discard(connection: Connection) -> None:
+    """Undo a connection's transaction, and close it."""
+    with suppress(sqlite3.Error):
+        _driver_of(connection).rollback()
+    connection.invalidate()
+
+
+def _take_snapshot(driver: sqlite3.Connection) -> None:
     if not driver.in_transaction:
         driver.execute("BEGIN")
     driver.execute("PRAGMA schema_version").fetchall()  # the snapshot is taken at the first read
 
 
-def _begin_writing(driver: sqlite3.Connection) -> None:
+def _take_write_lock(driver: sqlite3.Connection) -> None:
     if driver.execute("PRAGMA page_count").fetchall() == [(0,)]:
         driver.executescript(_MARK)
     driver.executescript("PRAGMA journal_mode = WAL; PRAGMA mmap_size = 0; BEGIN IMMEDIATE")
@@ -311,16 +333,3 @@ def _begin_writing(driver: sqlite3.Connection) -> None:
 
 def _code(error: Exception) -> int:
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
-
-
-def _patiently(action: Callable[[], object], poll: Poll) -> None:
-    """Retry an action until the database is free. SQLite's own waiting has an end, and is deaf to Ctrl-C."""
-    while True:
-        try:
-            action()
-            return
-        except sqlite3.OperationalError as error:
-            if _code(error) not in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_PROTOCOL):
-                raise
-        poll()
-        time.sleep(PAUSE)
