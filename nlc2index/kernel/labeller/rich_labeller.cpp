@@ -1,12 +1,15 @@
 #include "labeller/rich_labeller.hpp"
 
+#include <limits>
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 namespace nlc2 {
 namespace {
 
 constexpr int most_rounds = 8;
+constexpr Vertex few_vertices = 32;
 constexpr NumberedLink direct_link{1, 1};  // It needs no port: the vertex itself stands in for one.
 
 constexpr std::uint32_t scramble(std::uint32_t number) {
@@ -44,10 +47,32 @@ void RichLabeller::start_cells(const Vertex* colour) {
 
 // Splits each cell by `key_of_`, and says whether any was split.
 bool RichLabeller::split_cells() {
+    if (vertex_at_.size() <= few_vertices) return split_few_cells();
     const Vertex before = cell_count_, n = static_cast<Vertex>(vertex_at_.size());
     for (Vertex begin = 0, end; begin < n; begin = end) {
         for (end = begin + 1; end < n && cell_of_[vertex_at_[end]] == begin;) ++end;
         if (end - begin > 1) sort_cell(begin, end);
+    }
+    return cell_count_ > before;
+}
+
+// Does the work of `split_cells` by counting. On a few vertices that is quicker than sorting, as it never
+// branches.
+bool RichLabeller::split_few_cells() {
+    const auto n = static_cast<Vertex>(vertex_at_.size());
+    std::int64_t keys[few_vertices];
+    std::fill_n(keys, few_vertices, std::numeric_limits<std::int64_t>::max());
+    for (Vertex v = 0; v < n; ++v) keys[v] = std::int64_t{cell_of_[v]} << 32 | key_of_[v];
+    std::uint8_t filled[few_vertices] = {};  // how many vertices each cell has so far
+    const Vertex before = std::exchange(cell_count_, 0);
+    for (Vertex v = 0; v < n; ++v) {
+        std::int64_t less = 0;
+        for (Vertex first = 0; first < n; first += 8)
+            for (Vertex u = 0; u < 8; ++u) less += keys[first + u] < keys[v];
+        const auto cell = static_cast<Vertex>(less);
+        cell_of_[v] = cell;
+        cell_count_ += filled[cell] == 0;
+        vertex_at_[cell + filled[cell]++] = v;
     }
     return cell_count_ > before;
 }
@@ -68,6 +93,29 @@ void RichLabeller::sort_cell(Vertex begin, Vertex end) {
     }
 }
 
+// Sets the key of each vertex that shares its cell.
+void RichLabeller::sum_links(const LinkLists& lists) {
+    for (Vertex v = 0; v < lists.n; ++v) {
+        if (!is_open(v)) continue;
+        std::uint32_t key = 0;
+        for (const auto [u, link] : lists.neighbours(v)) key += link_weight_[link] * cell_weight_[u];
+        key_of_[v] = key;
+    }
+}
+
+// Does the work of `sum_links` with one running sum over all the lists, which saves a loop for each vertex.
+void RichLabeller::sum_links_of_few(const LinkLists& lists) {
+    std::uint32_t sum_before[few_vertices * few_vertices], sum = 0;
+    const std::size_t end = lists.start[lists.n];
+    for (std::size_t at = 0; at < end; ++at) {
+        sum_before[at] = sum;
+        sum += link_weight_[lists.entries[at].link] * cell_weight_[lists.entries[at].vertex];
+    }
+    sum_before[end] = sum;
+    for (Vertex v = 0; v < lists.n; ++v)
+        key_of_[v] = sum_before[lists.start[v + 1]] - sum_before[lists.start[v]];
+}
+
 void RichLabeller::refine(const RichQuotient& quotient) {
     const LinkLists& lists = quotient.lists();
     if (link_weight_.size() < quotient.link_id_limit()) link_weight_.resize(quotient.link_id_limit());
@@ -77,12 +125,10 @@ void RichLabeller::refine(const RichQuotient& quotient) {
     }
     for (int round = 0; round < most_rounds && cell_count_ < lists.n; ++round) {
         for (Vertex v = 0; v < lists.n; ++v) cell_weight_[v] = scramble(cell_of_[v]);
-        for (Vertex v = 0; v < lists.n; ++v) {
-            if (!is_open(v)) continue;
-            std::uint32_t key = 0;
-            for (const auto [u, link] : lists.neighbours(v)) key += link_weight_[link] * cell_weight_[u];
-            key_of_[v] = key;
-        }
+        if (lists.n <= few_vertices)
+            sum_links_of_few(lists);
+        else
+            sum_links(lists);
         watch_.spend(30 * std::size_t{lists.n} + 3 * lists.adjacent_pairs());
         if (!split_cells()) break;
     }

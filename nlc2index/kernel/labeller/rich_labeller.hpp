@@ -25,6 +25,9 @@ private:
 
     void start_cells(const Vertex* colour);
     bool split_cells();
+    bool split_few_cells();
+    void sum_links(const LinkLists& lists);
+    void sum_links_of_few(const LinkLists& lists);
     void sort_cell(Vertex begin, Vertex end);
     void refine(const RichQuotient& quotient);
 

@@ -23,6 +23,14 @@ void start_tables(Vertex n, RichGraph& graph) {
     graph.loops_at.assign(n, no_arc);
 }
 
+void fill_link_bits(RichGraph& graph) {
+    const unsigned width = graph.link_id_width();
+    graph.link_bits.assign(graph.n * width, 0);
+    for (Vertex v = 0; v < graph.n; ++v)
+        for (const auto [u, link] : graph.neighbours(v))
+            for (unsigned k = 0; k < width; ++k) graph.link_bits[v * width + k] |= Word{link >> k & 1} << u;
+}
+
 // Clearing a hash table takes time for each of its buckets, so a large graph would slow all that follow it.
 template <class Table>
 void discard(Table& table) {
@@ -52,6 +60,7 @@ void RichBuilder::finish(RichGraph& graph) {
     list_arc_ends(graph);
     merge_arc_ends(graph);
     sort_bundles(graph);
+    if (n_ <= word_bits) fill_link_bits(graph);
 }
 
 RichBuilder::LabelId RichBuilder::number_label(std::string_view label) {
@@ -194,6 +203,12 @@ void build_digraph(Vertex n, const Word* heads, const Word* tails, std::size_t s
                            static_cast<LinkId>((out >> u & 1) + 2 * (in >> u & 1))};
         }
         graph.start[v + 1] = static_cast<std::size_t>(next - graph.entries.data());
+    }
+    if (n > word_bits) return;
+    graph.link_bits.resize(2 * n);
+    for (Vertex v = 0; v < n; ++v) {
+        graph.link_bits[2 * v] = heads[v] & ~bit(v);
+        graph.link_bits[2 * v + 1] = tails[v] & ~bit(v);
     }
 }
 

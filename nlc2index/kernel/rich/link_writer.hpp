@@ -75,16 +75,16 @@ private:
         const auto write_whole_digits = [&] {
             for (; held >= 6; held -= 6) *out++ = certificate_digits[window >> (held - 6) & 63];
         };
-        row_.resize(lists.n);
+        row_.assign(lists.n, 0);
         Code* const row = row_.data();
         for (Vertex j = 1; j < lists.n; ++j) {
-            std::fill_n(row, j, 0);
             for (const auto [u, link] : lists.neighbours(vertex_at[j])) row[position_of_[u]] = code_of_[link];
             for (Vertex i = 0; i < j; ++i) {
                 if (held + code_bits > word_bits) write_whole_digits();
-                window = window << code_bits | row[i];
+                window = window << code_bits | std::exchange(row[i], 0);
                 held += code_bits;
             }
+            row[j] = 0;  // An earlier vertex may have written here, and the next one reads it.
         }
         write_whole_digits();
         if (held != 0) *out = certificate_digits[window << (6 - held) & 63];

@@ -1,16 +1,22 @@
 #include "rich/modular.hpp"
 
+#include "rich/small_modular.hpp"
+
 namespace nlc2 {
 
 using Type = RichStep::Type;
 
 std::span<const RichStep> RichDecomposer::run(const RichGraph& graph) {
     NLC2_ASSERT(graph.n > 0);
+    steps_.clear();
+    if (graph.n <= word_bits) {
+        decompose_small(graph, steps_);
+        return steps_;
+    }
     partition_.start(graph);
     levels_.start(graph);
     nodes_.assign(1, {{Type::leaf, 0, no_link}, 0});
-    tasks_.clear();
-    if (graph.n > 1) tasks_.push_back({{0, graph.n}, 0});
+    tasks_.assign(1, {{0, graph.n}, 0});
     while (!tasks_.empty()) {
         const Task task = tasks_.back();
         tasks_.pop_back();
@@ -62,8 +68,6 @@ void RichDecomposer::decompose(Task task, const RichGraph& graph) {
 
 // Lists the nodes in postfix order. A uniform node with its parent's link gives its children to the parent.
 void RichDecomposer::write_postfix() {
-    steps_.clear();
-    if (nodes_[0].step.type == Type::leaf) return steps_.push_back(nodes_[0].step);
     path_.assign(1, {0, 0, 0});
     while (!path_.empty()) {
         Visit& visit = path_.back();

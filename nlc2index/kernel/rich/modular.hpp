@@ -3,17 +3,9 @@
 
 #include "rich/levels.hpp"
 #include "rich/module_partition.hpp"
+#include "rich/rich_step.hpp"
 
 namespace nlc2 {
-
-// One node of the tree, in postfix order.
-struct RichStep {
-    enum class Type : std::uint8_t { leaf, uniform, prime };  // A uniform node is complete or linear.
-
-    Type type;
-    Vertex value;  // A leaf's vertex, or the number of children.
-    LinkId link;   // At a uniform node, the link from each child to every later one.
-};
 
 // Owns its scratch space. The result lasts until the next run.
 class RichDecomposer {

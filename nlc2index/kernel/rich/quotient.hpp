@@ -1,6 +1,8 @@
 // The quotient at a prime node of a rich graph, with the bundles that occur in it.
 #pragma once
 
+#include <utility>
+
 #include "rich/rich_graph.hpp"
 
 namespace nlc2 {
@@ -54,13 +56,19 @@ private:
         induced_.n = static_cast<Vertex>(vertices.size());
         if (position_of_.size() < graph_->n) position_of_.resize(graph_->n);
         for (Vertex i = 0; i < induced_.n; ++i) position_of_[vertices[i]] = i;
-        induced_.start.assign(1, 0);
-        induced_.entries.clear();
-        for (const Vertex v : vertices) {
-            for (const auto [u, link] : graph_->neighbours(v))
-                if (const Vertex i = position_of_[u]; i < induced_.n && vertices[i] == u)
-                    induced_.entries.push_back({i, link});
-            induced_.start.push_back(induced_.entries.size());
+        std::size_t most_entries = 0, end = 0;
+        for (const Vertex v : vertices) most_entries += graph_->neighbours(v).size();
+        if (induced_.entries.size() <= most_entries) induced_.entries.resize(most_entries + 1);
+        induced_.start.resize(vertices.size() + 1);
+        induced_.start[0] = 0;
+        for (Vertex i = 0; i < induced_.n; ++i) {
+            for (const auto [u, link] : graph_->neighbours(vertices[i])) {
+                // Every neighbour is written, and one outside the quotient is then overwritten by the next.
+                const Vertex j = std::min(position_of_[u], induced_.n - 1);
+                induced_.entries[end] = {j, link};
+                end += vertices[j] == u;
+            }
+            induced_.start[i + 1] = end;
         }
         lists_ = &induced_;
     }
@@ -69,13 +77,16 @@ private:
     void find_links() {
         for (const LinkId link : links_) numbers_[link] = {};
         if (numbers_.size() < link_id_limit()) numbers_.resize(link_id_limit());
+        const auto entries = std::span(lists_->entries).first(lists_->start[order()]);
         links_.clear();
-        for (const Neighbour other : std::span(lists_->entries).first(lists_->start[order()])) {
-            if (numbers_[other.link].forward != 0) continue;
-            numbers_[other.link].forward = 1;
-            links_.push_back(other.link);
-            if (links_.size() + 1 == link_id_limit()) break;
+        if (link_id_limit() <= word_bits) {
+            Word seen = 0;
+            for (const Neighbour other : entries) seen |= bit(other.link);
+            for (const LinkId link : Members{seen}) links_.push_back(link);
+            return;
         }
+        for (const Neighbour other : entries)
+            if (std::exchange(numbers_[other.link].forward, 1) == 0) links_.push_back(other.link);
     }
 
     void number_bundles() {

@@ -50,6 +50,12 @@ struct RichGraph : LinkLists {
     std::vector<Link> links;         // The first is always `no_link`.
     std::vector<BundleId> loops_at;  // The bundle from each vertex to itself.
 
+    // For up to 64 vertices, each vertex has one word for each bit of a link's id. That word holds the
+    // neighbours whose links have this bit set.
+    std::vector<Word> link_bits;
+
+    unsigned link_id_width() const { return static_cast<unsigned>(std::bit_width(links.size() - 1)); }
+
     // Says whether some arc lacks an opposite arc with the same label.
     bool directed() const {
         const auto is_one_way = [&](Neighbour other) { return !links[other.link].symmetric(); };
