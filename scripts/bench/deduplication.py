@@ -17,10 +17,10 @@ from scripts.tools import nauty, nlc2index
 def rows(bench: Bench) -> Iterator[Row]:
     """`dedup --jobs 2` over `shortg`."""
     for name, graphs in inputs.enumerations(bench).items():
-        yield Row(name, Target(0.5), partial(_beside_shortg, bench, graphs))
+        yield Row(name, Target(0.5), partial(beside_shortg, bench, graphs))
 
 
-def _beside_shortg(bench: Bench, make_input: Callable[[], Path]) -> Result:
+def beside_shortg(bench: Bench, make_input: Callable[[], Path]) -> Result:
     graphs, our_output, peer_output = make_input(), bench.scratch / "ours", bench.scratch / "theirs"
     expected = bench.remembered(f"{graphs.stem}-firsts", lambda: _firsts_by_labelg(bench, graphs))
     ours = partial(run, nlc2index("dedup", "--jobs", 2, graphs), our_output)

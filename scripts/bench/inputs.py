@@ -48,7 +48,7 @@ def enumerations(bench: Bench) -> dict[str, Callable[[], Path]]:
         return output_of(bench, nlc2index("dedup", "--nlc2-only", all_graphs(bench, n)))
 
     def copies(name: str, times: int, originals: Callable[[], bytes]) -> tuple[str, Callable[[], Path]]:
-        return name, lambda: bench.file(f"{name}.g6", lambda: _mixed(families.shuffled(originals() * times)))
+        return name, lambda: bench.file(f"{name}.g6", lambda: mixed(families.shuffled(originals() * times)))
 
     return dict(
         [
@@ -105,7 +105,7 @@ def as_table(text: bytes) -> NDArray[np.uint8]:
     return np.frombuffer(text, np.uint8).reshape(-1, text.index(b"\n") + 1)
 
 
-def _mixed(text: bytes) -> bytes:
+def mixed(text: bytes) -> bytes:
     return np.random.default_rng(_SEED).permutation(as_table(text)).tobytes()
 
 

@@ -11,8 +11,7 @@ from scripts.bench.bench import CUT_OFF, Bench, timed
 from scripts.bench.peers import Bliss, Labelg, Peer, Plan
 from scripts.bench.processes import run
 from scripts.bench.report import Result, Row, Target
-from scripts.families import shuffled
-from scripts.tools import MissingError, nlc2index
+from scripts.tools import MissingError, nauty, nlc2index
 
 _VARIANTS = ("labelg", "labelg -S", "labelg -t")
 _SIZES = (32, 200, 2000)
@@ -67,10 +66,10 @@ def library(bench: Bench) -> Iterator[Row]:
 
 def _row(bench: Bench, name: str, bound: float, pool: Callable[[], Path], peer: Peer) -> Row:
     aim = bench.peer_seconds * max(1, _ALLOWANCE / bound)
-    return Row(name, Target(bound), lambda: _beside_peer(bench, pool(), peer, aim))
+    return Row(name, Target(bound), lambda: beside_peer(bench, pool(), peer, aim))
 
 
-def _beside_peer(bench: Bench, pool: Path, peer: Peer, aim: float) -> Result:
+def beside_peer(bench: Bench, pool: Path, peer: Peer, aim: float) -> Result:
     plan = Plan(*bench.remembered(f"{pool.stem}-{peer.name}-{aim:g}", lambda: peer.plan(pool, aim)))
     bench.ready()
     graphs, output = inputs.lengthened(pool, plan.graphs, bench.scratch / "graphs"), bench.scratch / "ours"
@@ -82,7 +81,7 @@ def _beside_peer(bench: Bench, pool: Path, peer: Peer, aim: float) -> Result:
         our_time, peer_time = bench.medians(ours, partial(peer.run, plan, pool, graphs))
         remark = ""
         if peer_time < bench.peer_seconds:  # the machine was slower during the calibration
-            return _beside_peer(bench, pool, peer, 1.5 * aim)
+            return beside_peer(bench, pool, peer, 1.5 * aim)
     if not plan.classes:
         remark += ", classes not compared"
     same = plan.classes in (None, classes.fingerprint(classes.first_members_in(output)))
@@ -101,7 +100,8 @@ def _beside_peer(bench: Bench, pool: Path, peer: Peer, aim: float) -> Result:
 def _knows_a_copy(bench: Bench, pool: Path) -> bool:
     """A check for where the peer got through too few graphs to meet a class twice."""
     graph = inputs.lengthened(pool, 1, bench.scratch / "graph").read_bytes()
-    (bench.scratch / "pair").write_bytes(graph + shuffled(graph))
+    copy = inputs.output_of(bench, [nauty("ranlabg"), "-q", bench.scratch / "graph"])
+    (bench.scratch / "pair").write_bytes(graph + copy)
     first, second = inputs.output_of(bench, nlc2index("cert", bench.scratch / "pair")).split()
     return first == second
 

@@ -20,7 +20,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from nlc2index.core import errors
-from scripts.bench import deduplication, indexing, labelling, report, resources, scaling
+from scripts.bench import deduplication, digraphs, indexing, labelling, report, resources, scaling
 from scripts.bench.bench import Bench, PreparedError
 from scripts.bench.processes import FailedError
 from scripts.bench.report import Row
@@ -32,6 +32,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "families": labelling.families,
     "general": labelling.general,
     "hard": labelling.hard,
+    "directed": digraphs.rows,
     "library": labelling.library,
     "kernel": resources.kernel,
     "memory": resources.memory,
@@ -68,7 +69,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             print(*(f"{group}/{row.name}" for group, rows in chosen.items() for row in rows), sep="\n")
             return 0
         # pip compiles a package as it installs it, but not an editable one, and Python may be told not to.
-        compileall.compile_dir(Path(errors.__file__).parent, quiet=2)
+        compileall.compile_dir(Path(errors.__file__).parents[1], quiet=2)
         print(_machine(bench))
         passed = [_print_table(bench, group, rows) for group, rows in chosen.items() if rows]
     return 0 if all(passed) else 1

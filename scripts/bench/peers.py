@@ -110,8 +110,9 @@ class Bliss:
 
     name = "bliss"
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: Bench, directed: bool = False) -> None:
         self._bench = bench
+        self._flags = ["-directed"] if directed else []
 
     def plan(self, pool: Path, aim: float) -> Plan:
         form, start = self._bench.scratch / "form", self._start()
@@ -119,11 +120,13 @@ class Bliss:
         times = []
         for path in self._files(pool):
             try:
-                cpu = run([program("bliss"), f"-ocan={form}", path], limit=CUT_OFF).cpu
+                cpu = run([program("bliss"), *self._flags, f"-ocan={form}", path], limit=CUT_OFF).cpu
             except CutOffError:
                 return Plan("bliss -can", len(forms) + 1, None)
             forms.append(form.read_bytes())
-            times.append(cpu if cpu > aim else run([program("bliss"), "-can", path]).cpu - start.cpu)
+            times.append(
+                cpu if cpu > aim else run([program("bliss"), *self._flags, "-can", path]).cpu - start.cpu
+            )
             if sum(times) >= aim:
                 break
         each = max(statistics.mean(times), 1e-4)
@@ -133,7 +136,9 @@ class Bliss:
 
     def run(self, plan: Plan, pool: Path, lengthened: Path) -> Run:
         start, bliss = self._start(), program("bliss")
-        runs = [run([bliss, "-can", path]) for path in islice(cycle(self._files(pool)), plan.graphs)]
+        runs = [
+            run([bliss, *self._flags, "-can", path]) for path in islice(cycle(self._files(pool)), plan.graphs)
+        ]
         return Run(sum(each.wall - start.wall for each in runs), sum(each.cpu - start.cpu for each in runs))
 
     def _start(self) -> Run:
@@ -159,5 +164,5 @@ def _growth(taken: float, aim: float) -> float:
 def _dimacs(record: bytes) -> bytes:
     graph = graph6.decode(record)
     return "".join(
-        [f"p edge {graph.n} {graph.m}\n", *(f"e {u + 1} {v + 1}\n" for u, v in graph.edges())]
+        [f"p edge {graph.n} {graph.m}\n", *(f"e {u + 1} {v + 1}\n" for u, v, _ in graph.connections())]
     ).encode()

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from nlc2index.canon.grammar.decoding import decode
-from nlc2index.core import graph6
+from nlc2index.core import arc_records, graph6
 from nlc2index.engine import Want
 from tests.support.planted import shuffled
 
@@ -33,7 +33,8 @@ def test_each_engine_gives_the_pinned_certificates_and_keys(engine):
 
 def test_shuffled_copies_give_them_too(kernel):
     copies = [shuffled(graph, random.Random(1)) for graph in graphs()]
-    assert differing(kernel, map(graph6.encode_sparse6, copies), [copy.labels for copy in copies]) == []
+    records = [(arc_records.encode if copy.rich else graph6.encode_sparse6)(copy) for copy in copies]
+    assert differing(kernel, records, [copy.labels for copy in copies]) == []
 
 
 def test_each_pinned_certificate_decodes_to_its_graph(kernel):
@@ -41,6 +42,7 @@ def test_each_pinned_certificate_decodes_to_its_graph(kernel):
         ordered = graph.induced(kernel.canonical(graph6.encode(graph), graph.labels, False, None).vertex_at)
         decoded = decode(certificate)
         assert (list(decoded.edges()), decoded.loops) == (list(ordered.edges()), ordered.loops)
+        assert decoded.bundles == ordered.bundles
         assert list(decoded.labels or [None] * graph.n) == list(ordered.labels or [None] * graph.n)
 
 
@@ -48,4 +50,5 @@ def test_the_file_has_every_kind_of_node_and_every_stage():
     skeleton = re.sub(r"\[.*?]", "[]", " ".join(CERTIFICATES))
     assert set(re.findall(r"x(.)\(", skeleton)) == set("23AB018967EF")
     assert set(re.findall(r"[EvoSPNGLab]", re.sub(r"v1:|x.", "", skeleton))) == set("EvoSPNGLab")
+    assert set(re.findall(r"[CTRDU]|o{", re.sub(r"x.", "", skeleton))) == {*"CTRDU", "o{"}
     assert {name[6] for name in NAMES if name.startswith("stage")} == set("123456")
