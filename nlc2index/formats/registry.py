@@ -102,6 +102,7 @@ FORMATS = (
     Format(
         "json",
         "codecs.markup.node_link",
+        aliases=("jsonl",),
         rules=(Rule("opening", 40, "is_json"),),
         writes="lines",
         endings=(".json", ".jsonl"),

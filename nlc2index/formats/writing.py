@@ -91,7 +91,11 @@ class GraphWriter:
         assert self._module is not None and self._format is not None
         for record in batch.records():
             graph = record.graph()
-            if graph.labels is not None and not self._module.holds_labels(graph.labels):
+            if graph.labels is not None and (
+                "vertex labels" in self._module.losses(graph)
+                if hasattr(self._module, "losses")
+                else not self._module.holds_labels(graph.labels)
+            ):
                 self._lose_labels(self._format)
                 graph.labels = None
             if graph.rich and not hasattr(self._module, "losses"):

@@ -56,11 +56,43 @@ def test_what_networkx_writes():
 
 
 @pytest.mark.parametrize(
-    "content", ["1: 2\n2:\n3:\n", "1: 2 2\n2: 1 1\n3:\n", "0 1 0\n0 0 0\n0 0 0\n", "0 2 0\n2 0 0\n0 0 0\n"]
+    ("content", "expected"),
+    [
+        ("1: 2\n2:\n3:\n", "1>2 3"),
+        ("1: 2 2\n2: 1 1\n3:\n", "1-2 1-2 3"),
+        ("0 1 0\n0 0 0\n0 0 0\n", "0>1 2"),
+        ("0 2 0\n2 0 0\n0 0 0\n", "0-1 0-1 2"),
+    ],
 )
-def test_directions_and_parallel_edges_need_simplify(content):
-    assert "--simplify" in refusal(content)
-    assert read(content, simplify=True).records == ["B_"]
+def test_directions_and_parallel_edges_need_no_flag(content, expected):
+    assert read(content).shapes == [expected]
+    simplified = read(content, simplify=True)
+    assert (simplified.records, simplified.summary) == (["B_"], ["1 directed graph or multigraph simplified"])
+
+
+def test_the_digraphs_and_the_wrapped_rows_that_showg_prints(nauty):
+    digraphs = nauty("directg", "-q", stdin=nauty("geng", "-q", "4"))
+    for graphs in (digraphs, nauty("genspecialg", "-q", "-k60", "-k28")):
+        assert read(nauty("showg", stdin=graphs)).shapes == read(graphs).shapes
+    assert read(nauty("showg", "-A", stdin=digraphs)).shapes == read(digraphs).shapes
+    assert "no semicolon" in refusal("1: 2\n2: 1\n1\n")
+
+
+def test_one_triangle_alone_gets_a_warning():
+    assert "--simplify" in read("1: 2 3\n2: 3\n3:\n").told[0]
+    assert read("1: 2\n2: 3\n3: 1\n").told == []
+
+
+def test_the_numbers_in_a_matrix_are_counts_or_weights():
+    assert read("0 2 0\n2 0 1\n0 1 0\n", edge_label="auto").shapes == ["0-1[2] 1-2[1]"]
+    weighted = read("0 2 0\n2 0 0.5\n0 0.5 0\n")
+    assert weighted.shapes == ["0-1 1-2"] and "--edge-label auto" in weighted.told[0]
+    for count in (10**7, 10**30):
+        assert "--edge-label auto" in refusal(f"0 {count} 0\n{count} 0 0\n0 0 0\n")
+
+
+def test_lists_without_colons_leave_directions_open():
+    assert read("a b b\n", format="adjlist", directed=True, multigraph=True).shapes == ["a>b a>b"]
 
 
 @pytest.mark.parametrize(
@@ -103,11 +135,22 @@ def test_planar_code_of_bytes():
     assert read(body, format="planar_code").shapes == expected
 
 
-@pytest.mark.parametrize("n", [3, 256, 257, 300])
+@pytest.mark.parametrize("n", [3, 256, 257, 300, 515, 770])
 @pytest.mark.parametrize(("mark", "order"), [(b" le", "<"), (b" be", ">"), (b"", "<"), (b"", ">")])
 def test_planar_code_of_shorts(n, mark, order):
     graph = nx.cycle_graph(n)
     assert read(b">>planar_code%s<<" % mark + planar_code(graph, order) * 2).shapes == [from_one(graph)] * 2
+
+
+@pytest.mark.parametrize("graph", ["-p770", "-e256", "-p1025", "-p66000"])
+def test_the_wide_forms_that_planarg_writes(nauty, graph):
+    plain = nauty("genspecialg", "-q", graph, "-c3")
+    found = read(nauty("planarg", "-pq", stdin=plain)).graphs
+    assert [(g.n, *g.edges()) for g in found] == [(g.n, *g.edges()) for g in read(plain).graphs]
+
+
+def test_planar_code_with_parallel_edges_and_a_loop():
+    assert read(b">>planar_code<<" + bytes([2, 2, 2, 0, 1, 2, 2, 1, 0])).shapes == ["1-2 1-2 2-2"]
 
 
 @pytest.mark.parametrize(
@@ -115,8 +158,7 @@ def test_planar_code_of_shorts(n, mark, order):
     [
         ([3, 2, 0, 1], "the planar_code is cut short"),
         ([2, 3, 0, 1, 0], "the neighbour 3 is outside"),
-        ([2, 2, 2, 0, 1, 1, 0], "multigraph"),
-        ([2, 2, 0, 0], "directed graph"),
+        ([2, 2, 0, 0], "vertex 1 has the neighbour 2, but not"),
     ],
 )
 def test_bad_planar_code(code, cause):

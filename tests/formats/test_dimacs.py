@@ -41,10 +41,22 @@ def test_a_count_of_both_ends_passes_with_a_notice():
     assert result.graphs[0].m == 30 and "from both ends" in result.told[0]
 
 
-def test_arcs_need_simplify():
-    content = "p sp 2 2\na 1 2 5\na 2 1 5\n"
-    assert refusal(content).startswith("f:2: directed graph")
-    assert read(content, simplify=True).shapes == ["1-2"]
+def test_arcs_and_their_weights():
+    content = "p sp 2 3\na 1 2 5\na 2 1 5\na 2 1 7\n"
+    assert read(content).shapes == ["1>2 2>1 2>1"]
+    assert read(content, edge_label="auto").shapes == ["1>2[5] 2>1[5] 2>1[7]"]
+    assert read(content, simplify=True).records == ["A_"]
+
+
+def test_edges_become_arcs_or_parallel_on_request():
+    content = "p edge 2 2\ne 2 1\ne 2 1\n"
+    assert read(content, directed=True).shapes == ["2>1"]
+    assert read(content, multigraph=True).shapes == ["1-2 1-2"]
+
+
+def test_colours_on_some_vertices_get_a_warning():
+    assert "bliss" in read("p edge 2 0\nn 1 5\n", label="auto").told[0]
+    assert read("p edge 1 0\nn 1 5\n", label="auto").told == []
 
 
 @pytest.mark.parametrize(

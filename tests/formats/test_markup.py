@@ -44,11 +44,64 @@ def test_ignored_attributes_are_told_and_a_missing_one_refused(write):
 
 
 @written_by
-@pytest.mark.parametrize(("kind", "name"), [(nx.DiGraph, "directed graph"), (nx.MultiGraph, "multigraph")])
-def test_directions_and_parallel_edges_need_simplify(write, kind, name):
-    content = write(kind([(0, 1), (1, 0), (1, 2)]))
-    assert name in refusal(content) and "--simplify" in refusal(content)
-    assert read(content, simplify=True).shapes == ["0-1 1-2"]
+@pytest.mark.parametrize(
+    ("kind", "expected"),
+    [(nx.DiGraph, "0>1 1>0 1>2"), (nx.MultiGraph, "0-1 0-1 1-2 1-2"), (nx.MultiDiGraph, "0>1 1>0 1>2 1>2")],
+)
+def test_directions_and_parallel_edges_need_no_flag(write, kind, expected):
+    content = write(kind([(0, 1), (1, 0), (1, 2), (1, 2)]))
+    assert read(content).shapes == [expected]
+    simplified = read(content, simplify=True)
+    assert (simplified.records, simplified.summary) == (["Bg"], ["1 directed graph or multigraph simplified"])
+
+
+@written_by
+def test_several_attributes_count_at_once(write):
+    graph = nx.Graph([(0, 1, {"bond": 2, "ring": "no"}), (1, 2, {"bond": 1}), (2, 3)])
+    graph.nodes[0].update(atom="C", charge=1)
+    assert read(write(graph), edge_label="bond").shapes == ["0-1[2] 1-2[1] 2-3"]
+    result = read(write(graph), label=["charge", "atom"], edge_label=["ring", "bond"])
+    assert (result.shapes, result.told) == (["0-1[2|no] 1-2[1|\\N] 2-3"], [])
+    assert result.column("labels") == [["C|1", None, None, None]]
+    assert "no edge has that attribute" in refusal(write(graph), edge_label=["bond", "order"])
+    assert "'bond'" in read(write(graph), edge_label="auto").told[0]
+
+
+ABC = '<node id="a"/><node id="b"/><node id="c"/>'
+MIXED = '<edge source="a" target="b"/><edge source="b" target="c" directed="true"/>'
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (
+            graphml(ABC + MIXED),
+            "a>b b>a b>c",
+        ),
+        ("graph [ node [id 0] node [id 1] edge [source 1 target 0] directed 1 ]", "1>0"),
+        (
+            '{"graph": {"nodes": ["a", "b"], "edges": [{"source": "b", "target": "a"}]}}',
+            "b>a",
+        ),
+        ('{"graphs": [{"nodes": {"a": {}, "b": {}}, "edges": [{"source": "b", "target": "a"}]}]}', "b>a"),
+        ('{"graph": {"directed": false, "nodes": {"a": {}, "b": {}}, "edges": [["b", "a"]]}}', "a-b"),
+        ('{"graph": {"nodes": {"a": {}}}}', "a"),
+        ('{"graph": {"nodes": [0, 1], "links": [[1, 0]]}}', "0-1"),
+    ],
+)
+def test_what_a_file_says_of_directions(content, expected):
+    assert read(content).shapes == [expected]
+
+
+def test_the_option_directed_applies_only_where_the_file_is_silent():
+    assert read('{"nodes": [0, 1], "links": [[1, 0]]}', directed=True).shapes == ["1>0"]
+    result = read('{"directed": false, "nodes": [0, 1], "links": [[1, 0]]}', directed=True)
+    assert result.shapes == ["0-1"] and "--directed changes nothing" in result.told[0]
+
+
+def test_gml_labels_that_are_only_names_get_a_warning():
+    assert "only names" in read(WRITERS["gml"](nx.path_graph("abc")), label="auto").told[0]
+    assert read('graph [ node [id 0 label "C"] node [id 1 label "O"] ]', label="auto").told == []
 
 
 @written_by

@@ -47,7 +47,7 @@ def test_tu_data_set(tmp_path, store):
     assert result.shapes == ["1-2 3-3", "4-5 6"]
     assert result.column("metadata") == [{"target": 1}, {"target": -1}]
     assert {batch.source for batch in result.batches} == {str(path)}
-    assert result.summary == ["2 repeated edges counted once"]
+    assert result.summary == []
     assert result.told == ["TU node labels are ignored; --label auto makes them count as vertex labels"]
     assert read(path, label="auto").column("labels") == [["0", "1", "0"], ["2", "2", "2"]]
 

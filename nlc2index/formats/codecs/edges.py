@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 from nlc2index import engine
 from nlc2index.core import arc_records, graph6
 from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Arc, Graph
 from nlc2index.core.wording import quoted
-from nlc2index.formats.options import AUTO, ReadOptions
+from nlc2index.formats.labels import attribute_names
+from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import SIMPLIFIED, Report
+
+BYTES_PER_RICH_EDGE = 32
+"""What an edge of a rich graph counts against the limit on a record, where a few bytes can stand for millions
+of edges. This is more than it takes when written out, because decoding it takes hundreds of bytes."""
 
 _SHIFT = 32
 _MOST_ARCS_TO_BUILD = 100_000  # A larger graph goes straight to an arc record, in far less time and memory.
@@ -23,6 +30,13 @@ def check_order(n: int, options: ReadOptions) -> None:
         raise InputError(
             f"the graph has {n} vertices, over the limit of {limit}", code=Code.TOO_MANY_VERTICES
         )
+
+
+def check_size(m: int, options: ReadOptions) -> None:
+    """Raise InputError if m is over the edge limit."""
+    if m > options.max_edges:
+        cause = f"the graph has too many edges, over the limit of {options.max_edges}"
+        raise InputError(cause, code=Code.TOO_MANY_EDGES)
 
 
 def natural(word: str, what: str) -> int:
@@ -40,15 +54,6 @@ def refuse_or_simplify(fault: InputError | None, options: ReadOptions, report: R
         report.count(SIMPLIFIED)
 
 
-def parallel_edges(u: Hashable, v: Hashable, line: int | None = None) -> InputError:
-    """Return the error for a true multigraph."""
-    return InputError(
-        f"multigraph: there are parallel edges between {quoted(u)} and {quoted(v)}",
-        line=line,
-        code=Code.MULTIGRAPH,
-    )
-
-
 class EdgeSet:
     """The edges, arcs and loops of one graph, on vertices numbered from 0.
 
@@ -57,6 +62,7 @@ class EdgeSet:
     """
 
     def __init__(self, options: ReadOptions, *, counts_repeats: bool | None = None) -> None:
+        self._options = options
         self._limit = options.max_edges
         self._simplify = options.simplify
         self._counts_repeats = options.multigraph if counts_repeats is None else counts_repeats
@@ -77,17 +83,23 @@ class EdgeSet:
         """How many of those added were taken for an earlier one."""
         return self.listed - len(self)
 
-    def add(self, u: int, v: int, label: str | None = None, *, directed: bool = False) -> bool:
-        """Add an edge, or an arc from u to v, and return whether it is the first of its kind."""
+    def add(
+        self, u: int, v: int, label: str | None = None, *, directed: bool = False, counts: bool = False
+    ) -> bool:
+        """Add an edge, or an arc from u to v, and return whether it is the first of its kind.
+
+        With `counts`, it is a parallel one if it is not the first, whatever `counts_repeats` says.
+        """
+        counts = counts or self._counts_repeats
         self.listed += 1
-        is_plain = label is None and not directed
+        is_plain = label is None and (not directed or u == v)
         if is_plain or self._simplify:
             known = len(self._pairs)
             self._pairs.add(u << _SHIFT | v if u > v else v << _SHIFT | u)
             is_new = len(self._pairs) > known
-            is_parallel = self._counts_repeats and not is_new
+            is_parallel = counts and not is_new
             if self._simplify:
-                self.simplified |= is_parallel or not is_plain
+                self.simplified |= is_parallel or directed or not is_plain
             elif is_parallel:
                 self._edges.append((u, v, None))
         else:
@@ -95,7 +107,7 @@ class EdgeSet:
             key = (u, v, label, u != v) if directed else (min(u, v), max(u, v), label, False)
             is_new = key not in self._seen
             self._seen.add(key)
-            if is_new or self._counts_repeats:
+            if is_new or counts:
                 (self._arcs if directed else self._edges).append((u, v, label))
         if self.listed > self._limit:
             self.check_size(len(self))
@@ -103,10 +115,7 @@ class EdgeSet:
 
     def check_size(self, m: int) -> None:
         """Refuse a number of edges beyond the limit."""
-        if m > self._limit:
-            raise InputError(
-                f"the graph has too many edges, over the limit of {self._limit}", code=Code.TOO_MANY_EDGES
-            )
+        check_size(m, self._options)
 
     def record(self, n: int) -> bytes:
         """Return the record of these edges and arcs on n vertices."""
@@ -138,32 +147,55 @@ def packed(n: int, around: Mapping[int, Iterable[int]]) -> bytes:
 
 def record_of_lists(
     lists: Sequence[Sequence[int]],
-    names: Sequence[Hashable],
-    lines: Sequence[int] | None,
     options: ReadOptions,
     report: Report,
+    *,
+    labels: Sequence[Sequence[str]] | None = None,
+    halves_loops: bool = False,
 ) -> bytes:
-    """Return the record of a graph that lists each edge at both its ends, and each loop once or twice."""
-    edges, fault = EdgeSet(options), None
-    sets = [frozenset(around) for around in lists]
-    for v, around in enumerate(lists):
-        line = lines[v] if lines else None
-        seen = set()
-        for u in around:
-            if u <= v or v not in sets[u]:
-                edges.add(u, v)
-            if fault is None and v not in sets[u]:
-                ends = f"{quoted(names[v])} has the neighbour {quoted(names[u])}"
-                fault = InputError(
-                    f"directed graph: vertex {ends}, but not the other way round",
-                    line=line,
-                    code=Code.DIRECTED,
-                )
-            elif fault is None and u in seen and (u != v or around.count(v) > 2):
-                fault = parallel_edges(names[v], names[u], line)
-            seen.add(u)
-    refuse_or_simplify(fault, options, report)
-    return edges.record(len(lists))
+    """Return the record of a graph that lists the heads of each vertex's arcs, perhaps with their labels.
+
+    An edge is listed at both its ends, and an entry that is repeated is a parallel one. With
+    `halves_loops`, an undirected graph may list each loop twice.
+    """
+    if labels is not None:
+        arcs = Counter(
+            (u, v, label) for u, heads in enumerate(lists) for v, label in zip(heads, labels[u], strict=True)
+        )
+        return _record_of_arcs(len(lists), arcs, options, report)
+    sets = [frozenset(heads) for heads in lists]
+    has_no_repeats = sum(map(len, sets)) == sum(map(len, lists))
+    if has_no_repeats and all(u in sets[v] for u, heads in enumerate(lists) for v in heads):
+        edges = EdgeSet(options)
+        for u, heads in enumerate(lists):
+            for v in heads:
+                if v <= u:
+                    edges.add(u, v)
+        return edges.record(len(lists))
+    plain_arcs = Counter((u, v, None) for u, heads in enumerate(lists) for v in heads)
+    return _record_of_arcs(len(lists), plain_arcs, options, report, halves_loops)
+
+
+def _record_of_arcs(
+    n: int, arcs: Mapping[Any, int], options: ReadOptions, report: Report, halves_loops: bool = False
+) -> bytes:
+    """Return the record of arcs, each given with the number of its copies."""
+    directed = any(arcs.get((v, u, label)) != count for (u, v, label), count in arcs.items())
+    loop_counts = {count for (u, v, _), count in arcs.items() if u == v}
+    may_be_doubled = loop_counts <= {1, 2} or not any(count % 2 for count in loop_counts)
+    halves_loops = halves_loops and may_be_doubled and not directed
+    if directed and not options.simplify and len({u < v for u, v, _ in arcs if u != v}) == 1:
+        report.notice(
+            "all arcs of a graph lead the same way, as if each edge were listed at one end only; "
+            "it is read as directed, and --simplify reads it as undirected"
+        )
+    edges = EdgeSet(options, counts_repeats=True)
+    for (u, v, label), count in arcs.items():
+        if directed or u <= v:
+            for _ in range((count + 1) // 2 if u == v and halves_loops else count):
+                edges.add(u, v, label, directed=directed)
+    report.count(SIMPLIFIED, edges.simplified)
+    return edges.record(n)
 
 
 def ignoring_weights(report: Report, flag: str = "--edge-label NAME") -> None:
@@ -185,11 +217,27 @@ def ignoring_labels(what: str, flag: str, report: Report) -> None:
 
 def wants_own_labels(options: ReadOptions, format_name: str) -> bool:
     """Return whether the user asked for labels, in a format whose only labels have no attribute name."""
-    if options.label not in (None, AUTO, "label"):
-        raise InputError(
-            f"{format_name} has no attribute {quoted(options.label)}; --label auto takes its labels"
-        )
-    return options.label is not None
+    return _wants_own(attribute_names(options.label), ("label",), format_name, "--label")
+
+
+def wants_own_edge_labels(options: ReadOptions, format_name: str) -> bool:
+    """Return whether the user asked for edge labels, in a format whose edges have only a weight."""
+    return _wants_own(attribute_names(options.edge_label), ("label", "weight"), format_name, "--edge-label")
+
+
+def _wants_own(names: Sequence[str], known: Sequence[str], format_name: str, flag: str) -> bool:
+    for name in names:
+        if name not in known:
+            raise InputError(f"{format_name} has no attribute {quoted(name)}; {flag} auto takes its labels")
+    return bool(names)
+
+
+def lacking_labels(format_name: str, options: ReadOptions, report: Report, *, edges: bool = True) -> None:
+    """Give notice, once, if labels are asked of a format that has none on vertices, or none on `edges`."""
+    if options.label:
+        report.notice(f"{format_name} holds no vertex labels, so --label changes nothing there")
+    if options.edge_label and edges:
+        report.notice(f"{format_name} holds no edge labels, so --edge-label changes nothing there")
 
 
 def edges_and_loops(graph: Graph) -> Iterator[tuple[int, int]]:

@@ -1,27 +1,29 @@
-"""DIMACS and PACE: a line `p NAME n m`, then edges as `e u v` or as `u v`, on the vertices 1 to n."""
+"""DIMACS and PACE: a line `p NAME n m`, then edges as `e u v` or as `u v`, on the vertices 1 to n.
+
+A line `a u v` is an arc. Many files list each edge twice, so only repeated arcs count as parallel ones.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import Code, InputError
+from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
 from nlc2index.formats.codecs.edges import (
     EdgeSet,
     check_order,
-    edges_and_loops,
     ignoring_labels,
     ignoring_weights,
     natural,
-    refuse_or_simplify,
+    wants_own_edge_labels,
     wants_own_labels,
 )
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
-from nlc2index.formats.report import REPEATED_EDGES
+from nlc2index.formats.report import REPEATED_EDGES, SIMPLIFIED
 
 PROBLEM_LINE = re.compile(r"p\s+(?:[a-z][\w-]+\s+)?\d+\s+\d+[\d\s;]*", re.IGNORECASE)
 
@@ -30,6 +32,7 @@ _DRAWING = ("d", "v", "x")  # the specification's lines for geometry and paramet
 _NOT_GRAPHS = {"cnf": "a formula", "wcnf": "a formula", "sat": "a formula", "hs": "a hypergraph"}
 _NO_COINCIDENCE = 20  # A file of this many edges or more is unlikely to be cut at exactly half.
 _LABEL = re.compile(r"0|[1-9][0-9]*")
+_WEIGHT = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 
 
 def read(text: Text) -> Iterator[Item]:
@@ -47,7 +50,7 @@ def read(text: Text) -> Iterator[Item]:
                 graph, started = None, True
                 graph = _Graph(text, fields, number)
             elif graph is not None:
-                graph.read(fields, line, number)
+                graph.read(fields, line)
             elif not started and not (len(fields) > 1 and all(map(str.isdigit, fields[1:]))):
                 titled = True
             elif not started:
@@ -62,16 +65,28 @@ def read(text: Text) -> Iterator[Item]:
         raise InputError("there is no line `p edge VERTICES EDGES`", line=1)
 
 
-def holds_labels(labels: Sequence[str | None]) -> bool:
-    """Return whether `n` lines can hold these labels: other programs expect numbers there."""
-    return all(label is None or _LABEL.fullmatch(label) for label in labels)
+def losses(graph: Graph) -> Iterator[str]:
+    """Name the labels that are not numbers, which other programs expect."""
+    if not _all_match(_LABEL, graph.labels or ()):
+        yield "vertex labels"
+    if graph.has_edge_labels and not _all_match(_WEIGHT, (label for _, _, label in graph.connections())):
+        yield "edge labels"
 
 
 def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator[str]:
-    """Yield the lines of one graph."""
-    yield f"p edge {graph.n} {graph.m + len(graph.loops)}"
+    """Yield the lines of one graph. Parallel edges are written as arcs both ways, for only those add up."""
+    links = list(graph.connections())
+    as_arcs = graph.directed or graph.has_parallel_edges
+    if as_arcs and not graph.directed:
+        links += [(v, u, label) for u, v, label in links if u != v]
+    problem, kind = ("sp", "a") if as_arcs else ("edge", "e")
+    yield f"p {problem} {graph.n} {len(links)}"
     yield from (f"n {v} {label}" for v, label in enumerate(graph.labels or (), 1) if label is not None)
-    yield from (f"e {u + 1} {v + 1}" for u, v in edges_and_loops(graph))
+    yield from (f"{kind} {u + 1} {v + 1} {label or ''}".rstrip() for u, v, label in links)
+
+
+def _all_match(pattern: re.Pattern[str], labels: Iterable[str | None]) -> bool:
+    return all(label is None or pattern.fullmatch(label) for label in labels)
 
 
 class _Graph:
@@ -91,9 +106,9 @@ class _Graph:
         self._wants_labels = wants_own_labels(text.options, "DIMACS")
         self._edges = EdgeSet(text.options)
         self._labels: dict[int, str] = {}
-        self._directed: InputError | None = None
+        self._wants_edge_labels = wants_own_edge_labels(text.options, "DIMACS")
 
-    def read(self, fields: Sequence[str], text: str, line: int) -> None:
+    def read(self, fields: Sequence[str], text: str) -> None:
         kind = fields[0]
         if kind == "n" and len(fields) > 2:
             v, label = self._vertex(fields[1]), text.rstrip("; \t").split(None, 2)[2].strip()
@@ -106,13 +121,7 @@ class _Graph:
             ):  # it may list an order of the vertices
                 raise InputError(f"{quoted(text)} lacks an end of its edge")
             if len(ends) > 1:
-                self._edges.add(self._vertex(ends[0]), self._vertex(ends[1]))
-            if len(ends) > 2:
-                ignoring_weights(self._text.report)
-            if kind == "a" and self._directed is None:
-                self._directed = InputError(
-                    "directed graph: an `a` line is an arc", line=line, code=Code.DIRECTED
-                )
+                self._add_edge(ends, text, is_arc=kind == "a")
         elif kind not in _DRAWING:
             raise InputError(f"{quoted(text)} is not a line of DIMACS or PACE")
 
@@ -123,17 +132,34 @@ class _Graph:
             if self._m != 2 * edges.listed or edges.repeats or edges.listed < _NO_COINCIDENCE:
                 return InputError(mismatch, line=self._line)
             self._text.notice(f"{mismatch}; it is taken to count each from both ends", self._line)
-        try:
-            refuse_or_simplify(self._directed, self._text.options, report)
-        except InputError as error:
-            return error
+        report.count(SIMPLIFIED, edges.simplified)
         report.count(REPEATED_EDGES, edges.repeats)
-        labels = None
-        if self._labels and self._wants_labels:
-            labels = [self._labels.get(v) for v in range(self._n)]
-        elif self._labels:
-            ignoring_labels("the weights or colours on DIMACS `n` lines", "--label auto", report)
-        return Record(edges.record(self._n), self._line, labels, range(1, self._n + 1))
+        names = range(1, self._n + 1)
+        return Record(edges.record(self._n), self._line, self._counted_labels(), names, format="dimacs")
+
+    def _add_edge(self, ends: Sequence[str], text: str, is_arc: bool) -> None:
+        """Add an edge or an arc. Whatever follows its two ends is its label."""
+        label = None
+        if len(ends) > 2 and self._wants_edge_labels:
+            words = text.rstrip("; \t").split()
+            label = " ".join(words[2 if words[0].isdigit() else 3 :])
+        elif len(ends) > 2:
+            ignoring_weights(self._text.report, "--edge-label auto")
+        directed = is_arc or self._text.options.directed
+        self._edges.add(self._vertex(ends[0]), self._vertex(ends[1]), label, directed=directed, counts=is_arc)
+
+    def _counted_labels(self) -> list[str | None] | None:
+        if not self._labels:
+            return None
+        if not self._wants_labels:
+            ignoring_labels("the weights or colours on DIMACS `n` lines", "--label auto", self._text.report)
+            return None
+        if len(self._labels) < self._n:
+            self._text.report.notice(
+                "only some vertices have a DIMACS `n` line; the others have no label here, "
+                "while bliss gives them the colour 0"
+            )
+        return [self._labels.get(v) for v in range(self._n)]
 
     def _vertex(self, field: str) -> int:
         v = natural(field, "a vertex number")

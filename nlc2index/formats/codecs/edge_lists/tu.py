@@ -4,120 +4,180 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Callable, Iterator, Sequence
-from typing import IO, TypeVar
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import IO, Any
 
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import Cause, Code, InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats.codecs.edges import (
-    EdgeSet,
-    check_order,
-    ignoring_labels,
-    ignoring_weights,
-    natural,
-    wants_own_labels,
-)
+from nlc2index.formats.codecs.edge_lists.tu_files import Parts, label_of_row
+from nlc2index.formats.codecs.edges import check_order, ignoring_labels, ignoring_weights, natural
 from nlc2index.formats.codecs.foreign import LFS_CAUSE, LFS_POINTER
 from nlc2index.formats.codecs.markup.attributed import real
-from nlc2index.formats.io.sources import tu_part
-from nlc2index.formats.io.streams import Stream, decompressed
-from nlc2index.formats.io.text import Text
+from nlc2index.formats.codecs.pairs import record_of_pairs
+from nlc2index.formats.labels import attribute_names, joined_label
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item
-from nlc2index.formats.report import REPEATED_EDGES, Report
+from nlc2index.formats.report import Report
 
-Value = TypeVar("Value")
+Rows = Sequence[str | None]
 
 _EDGE = re.compile(r"([0-9]{1,18})\s*[,;\s]\s*([0-9]{1,18})")
-_NODES_PER_VERTEX = 50  # A whole data set may have this many times the vertex limit of one graph.
+_FLAG_OF = {"node": "--label", "edge": "--edge-label"}
+_ONE_WAY = "a TU data set lists some pairs only one way"
 
 
 def read(
     files: Sequence[str], open_file: Callable[[str], IO[bytes]], options: ReadOptions, report: Report
 ) -> Iterator[Item]:
     """Yield the graphs in order of their numbers, each with its target as metadata."""
-    parts = _Parts(files, open_file, options, report)
-    graph_of = array("q", parts.values("graph_indicator", _graph_number))
-    targets = list(parts.values("graph_labels", _number)) if "graph_labels" in parts else None
-    attributes = list(parts.values("graph_attributes", str)) if "graph_attributes" in parts else None
-    labels = _labels(parts, len(graph_of), options, report)
-
-    nodes: dict[int, array[int]] = {}
-    for node, graph in enumerate(graph_of):
-        nodes.setdefault(graph, array("q")).append(node)
-    numbers: Sequence[int] = sorted(nodes)
-    for part, column in (("graph_labels", targets), ("graph_attributes", attributes)):
-        if column is not None:
-            if len(column) != max(nodes, default=0):
-                raise parts.error(part, f"it has {len(column)} lines for {max(nodes, default=0)} graphs")
-            numbers = range(1, len(column) + 1)
-
-    ends, faults = _edges(parts, graph_of, 2 * options.max_edges)
-    for number in numbers:
-        metadata: dict[str, object] = {} if targets is None else {"target": targets[number - 1]}
-        if attributes is not None:  # regression sets have their targets here
-            metadata["attributes" if metadata else "target"] = _number(attributes[number - 1])
+    data_set = _DataSet(Parts(files, open_file, options, report), options, report)
+    for number in data_set.numbers:
         try:
-            if number in faults:
-                raise faults[number]
-            record = _record(nodes.pop(number, ()), ends.pop(number, ()), labels, options, report)
-            yield record._replace(metadata=metadata)
+            yield data_set.record(number)
         except InputError as error:
             yield InputError(error.cause.reworded(f"graph {number}: {error.cause}"), error.source, error.line)
 
 
-class _Parts:
-    """The files of one data set."""
+class _DataSet:
+    """A whole data set in memory, since its files may list nodes and edges in any order."""
 
-    def __init__(
-        self,
-        files: Sequence[str],
-        open_file: Callable[[str], IO[bytes]],
-        options: ReadOptions,
-        report: Report,
-    ) -> None:
-        self._files = {found[1]: name for name in files if (found := tu_part(name))}
-        self._open = open_file
-        self._options = options
+    def __init__(self, parts: Parts, options: ReadOptions, report: Report) -> None:
+        self._parts = parts
         self._report = report
-        for part in ("A", "graph_indicator"):
-            if part not in self._files:
-                raise InputError(f"this TU data set lacks its file NAME_{part}.txt")
+        self._notes = notes = parts.notes()
+        self._options = options._replace(
+            directed=options.directed or notes.directed, multigraph=options.multigraph or notes.multigraph
+        )
+        self._label_of_row = cache(label_of_row)
 
-    def __contains__(self, part: str) -> bool:
-        return part in self._files
+        graph_of = array("q", parts.values("graph_indicator", _graph_number))
+        self._nodes: dict[int, array[int]] = {}
+        for node, graph in enumerate(graph_of):
+            self._nodes.setdefault(graph, array("q")).append(node)
+        count = max(notes.graphs, max(self._nodes, default=0))
+        self._graph_rows = {
+            part: self._rows(part, count, "graphs")
+            for part in ("graph_labels", "graph_attributes")
+            if part in parts
+        }
+        is_counted = self._graph_rows or notes.graphs
+        self.numbers: Sequence[int] = range(1, count + 1) if is_counted else sorted(self._nodes)
 
-    def error(self, part: str, cause: str, line: int | None = None) -> InputError:
-        return InputError(cause, self._files[part], line)
+        self._node_parts = self._counting_parts("node", options.label)
+        self._edge_parts = self._counting_parts("edge", options.edge_label)
+        self._node_rows = self._all_rows("node", len(graph_of), self._node_parts)
+        self._ends = array("q")
+        self._pairs: dict[int, array[int]] = {graph: array("q") for graph in self._nodes}
+        self._faults: dict[int, InputError] = {}
+        self._read_pairs(graph_of)
+        self._edge_rows = self._all_rows("edge", len(self._ends) // 2, self._edge_parts)
 
-    def lines(self, part: str) -> Iterator[tuple[int, str]]:
-        """Yield the lines that are not blank."""
-        with self._open(self._files[part]) as file:
-            text = None
+    def record(self, number: int) -> Record:
+        """Return one graph, with its own rows of every part. Raises InputError if it is a bad record."""
+        if number in self._faults:
+            raise self._faults[number]
+        nodes, indexes = self._nodes.pop(number, ()), self._pairs.pop(number, ())
+        check_order(len(nodes), self._options)
+        vertex_of = {node: v for v, node in enumerate(nodes)}
+        ends = array("I", (vertex_of[self._ends[2 * index + side]] for index in indexes for side in (0, 1)))
+
+        own: dict[str, Sequence[Any]] = {"A": ends, "notes": self._notes}
+        own |= {part: [rows[number - 1]] for part, rows in self._graph_rows.items()}
+        own |= {part: [rows[node] for node in nodes] for part, rows in self._node_rows.items()}
+        own |= {part: [rows[index] for index in indexes] for part, rows in self._edge_rows.items()}
+
+        pairs, edge_labels = zip(ends[::2], ends[1::2], strict=True), self._labels(own, self._edge_parts)
+        text = record_of_pairs(len(nodes), pairs, edge_labels, self._options, self._report, _ONE_WAY)
+        labels, names = self._labels(own, self._node_parts), [node + 1 for node in nodes]
+        return Record(text, None, labels, names, _metadata(own), format="tu", parts=own)
+
+    def _counting_parts(self, owner: str, option: str | Sequence[str] | None) -> list[str]:
+        """Return the parts that give the labels of nodes or of edges, and give notice of what is ignored."""
+        flag, parts = _FLAG_OF[owner], self._parts
+        part_of = {"label": f"{owner}_labels", "attributes": f"{owner}_attributes"}
+        asked = []
+        for name in attribute_names(option):
+            if name not in part_of:
+                ways = f"{flag} auto takes its labels, and {flag} attributes its attributes"
+                raise InputError(f"a TU data set has no attribute {quoted(name)}; {ways}")
+            if part_of[name] not in parts:
+                lack = f"a TU data set has no file NAME_{part_of[name]}.txt"
+                self._report.notice(f"{lack}, so {flag} changes nothing there")
+            asked.append(part_of[name])
+        if option is None and (ignored := [part for part in part_of.values() if part in parts]):
+            remedy = f"{flag} {'auto' if ignored[0].endswith('labels') else 'attributes'}"
+            if owner == "node":
+                ignoring_labels(f"TU {ignored[0].replace('_', ' ')}", remedy, self._report)
+            else:
+                ignoring_weights(self._report, remedy)
+        return asked if any(part in parts for part in asked) else []
+
+    def _all_rows(self, owner: str, count: int, counting: Sequence[str]) -> dict[str, Rows]:
+        """Read the parts that describe nodes or edges. One that does not count may be bad."""
+        rows = {}
+        for part in (f"{owner}_labels", f"{owner}_attributes"):
             try:
-                text = Text(decompressed(Stream(file.read)), self._files[part], self._options, self._report)
-                yield from ((number, line) for number, padded in text.lines() if (line := padded.strip()))
+                if part in self._parts:
+                    rows[part] = self._rows(part, count, f"{owner}s")
             except InputError as error:
-                raise self.error(part, error.cause, text.line if text else None) from None
+                if part in counting:
+                    raise
+                self._report.notice(f"{error}, so this file is passed over")
+        return rows
 
-    def values(self, part: str, parse: Callable[[str], Value]) -> Iterator[Value]:
-        """Yield the parsed value of each line. Equal lines share one object."""
-        known: dict[str, Value] = {}
-        for count, (number, line) in enumerate(self.lines(part)):
-            try:
-                if line not in known:
-                    if line.startswith(LFS_POINTER):
-                        raise InputError(LFS_CAUSE)
-                    known[line] = parse(line)
-                if count >= _NODES_PER_VERTEX * self._options.max_vertices:
-                    raise InputError(
-                        f"the data set has too many vertices, over the limit of {count}",
-                        code=Code.TOO_MANY_VERTICES,
-                    )
-            except InputError as error:
-                raise self.error(part, error.cause, number) from None
-            yield known[line]
+    def _rows(self, part: str, count: int, things: str) -> Rows:
+        meanings = {str(number): label for number, label in enumerate(getattr(self._notes, part, ()))}
+
+        def meaning(line: str) -> str | None:
+            if meanings and line not in meanings:
+                raise InputError(f"the notes in NAME_label_readme.txt have no label {quoted(line)}")
+            return meanings.get(line, line)
+
+        rows = list(self._parts.values(part, meaning))
+        if len(rows) != count:
+            raise self._parts.error(part, f"it has {len(rows)} lines for {count} {things}")
+        return rows
+
+    def _labels(self, own: Mapping[str, Rows], counting: Sequence[str]) -> Rows | None:
+        if not counting:
+            return None
+        count = max(len(own.get(part, ())) for part in counting)
+        columns = [self._texts(part, own[part]) if part in own else [None] * count for part in counting]
+        return columns[0] if len(columns) == 1 else list(map(joined_label, zip(*columns, strict=True)))
+
+    def _texts(self, part: str, rows: Rows) -> Rows:
+        is_exact = getattr(self._notes, part, ())
+        return rows if is_exact else list(map(self._label_of_row, rows))
+
+    def _read_pairs(self, graph_of: Sequence[int]) -> None:
+        """Read the ends of all pairs and the indexes of each graph's. A pair may not join two graphs."""
+        parts, most_lines = self._parts, 2 * self._options.max_edges
+        for index, (number, line) in enumerate(parts.lines("A")):
+            if not (edge := _EDGE.fullmatch(line)):
+                cause = f"{quoted(line)} is not a pair of node numbers"
+                raise parts.error("A", LFS_CAUSE if line.startswith(LFS_POINTER) else cause, number)
+            u, v = int(edge[1]) - 1, int(edge[2]) - 1
+            if not (0 <= u < len(graph_of) and 0 <= v < len(graph_of)):
+                cause = f"{quoted(line)} has a node outside the range 1 to {len(graph_of)}"
+                raise parts.error("A", cause, number)
+            if number > most_lines:
+                cause = f"the data set has too many edges, over the limit of {most_lines // 2}"
+                raise parts.error("A", Cause(cause, Code.TOO_MANY_EDGES), number)
+            self._ends.extend((u, v))
+            if graph_of[u] == graph_of[v]:
+                self._pairs[graph_of[u]].append(index)
+            else:
+                fault = parts.error("A", f"an edge joins graphs {graph_of[u]} and {graph_of[v]}", number)
+                self._faults.setdefault(graph_of[u], fault)
+                self._faults.setdefault(graph_of[v], fault)
+
+
+def _metadata(own: Mapping[str, Sequence[str]]) -> dict[str, object]:
+    """Return a graph's target and attributes. A set for regression has its targets among the attributes."""
+    values = [_number(own[part][0]) for part in ("graph_labels", "graph_attributes") if part in own]
+    return dict(zip(("target", "attributes"), values, strict=False))
 
 
 def _graph_number(line: str) -> int:
@@ -134,68 +194,3 @@ def _number(line: str) -> object:
         except ValueError:
             continue
     return line
-
-
-def _labels(parts: _Parts, count: int, options: ReadOptions, report: Report) -> list[str] | None:
-    if "edge_labels" in parts or "edge_attributes" in parts:
-        ignoring_weights(report)
-    if options.label == "attributes" or wants_own_labels(options, "a TU data set"):
-        part = "node_attributes" if options.label == "attributes" else "node_labels"
-        if part not in parts:
-            report.notice(f"a TU data set has no file NAME_{part}.txt, so --label changes nothing there")
-            return None
-        labels = list(parts.values(part, lambda line: ",".join(line.replace(",", " ").split())))
-        if len(labels) != count:
-            raise parts.error(part, f"it has {len(labels)} lines for {count} nodes")
-        return labels
-    if "node_labels" in parts:
-        ignoring_labels("TU node labels", "--label auto", report)
-    elif "node_attributes" in parts:
-        ignoring_labels("TU node attributes", "--label attributes", report)
-    return None
-
-
-def _edges(
-    parts: _Parts, graph_of: Sequence[int], most_lines: int
-) -> tuple[dict[int, array[int]], dict[int, InputError]]:
-    """Return each graph's edges as a flat array of ends, and errors for graphs joined by an edge."""
-    ends: dict[int, array[int]] = {graph: array("q") for graph in set(graph_of)}
-    faults: dict[int, InputError] = {}
-    for number, line in parts.lines("A"):
-        if not (edge := _EDGE.fullmatch(line)):
-            cause = (
-                LFS_CAUSE if line.startswith(LFS_POINTER) else f"{quoted(line)} is not a pair of node numbers"
-            )
-            raise parts.error("A", cause, number)
-        u, v = int(edge[1]) - 1, int(edge[2]) - 1
-        if not (0 <= u < len(graph_of) and 0 <= v < len(graph_of)):
-            raise parts.error(
-                "A", f"{quoted(line)} has a node outside the range 1 to {len(graph_of)}", number
-            )
-        if number > most_lines:
-            cause = f"the data set has too many edges, over the limit of {most_lines // 2}"
-            raise parts.error("A", Cause(cause, Code.TOO_MANY_EDGES), number)
-        if graph_of[u] == graph_of[v]:
-            ends[graph_of[u]].extend((u, v))
-        else:
-            fault = parts.error("A", f"an edge joins graphs {graph_of[u]} and {graph_of[v]}", number)
-            faults.setdefault(graph_of[u], fault)
-            faults.setdefault(graph_of[v], fault)
-    return ends, faults
-
-
-def _record(
-    nodes: Sequence[int],
-    ends: Sequence[int],
-    labels: Sequence[str] | None,
-    options: ReadOptions,
-    report: Report,
-) -> Record:
-    check_order(len(nodes), options)
-    vertex_of = {node: v for v, node in enumerate(nodes)}
-    edges = EdgeSet(options)
-    for u, v in zip(ends[::2], ends[1::2], strict=True):
-        edges.add(vertex_of[u], vertex_of[v])
-    report.count(REPEATED_EDGES, edges.repeats)
-    own_labels = None if labels is None else [labels[node] for node in nodes]
-    return Record(edges.record(len(nodes)), None, own_labels, [node + 1 for node in nodes])

@@ -17,16 +17,12 @@ from nlc2index.core import graph6
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import Code, InputError
 from nlc2index.core.labels import bracketed
-from nlc2index.formats.codecs.edges import packed
+from nlc2index.formats.codecs.edges import BYTES_PER_RICH_EDGE, packed
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Key
 from nlc2index.formats.report import SIMPLIFIED, Report
 
 KEY_LINES = re.compile(rb"(?:%b[0-9a-f]{%d}\n)+" % (keys.KEY_PREFIX.encode(), 2 * DIGEST_SIZE))
-
-_BYTES_PER_RICH_EDGE = 32
-"""What an edge of a rich graph counts against the limit on a record, beside its label. This is more than it
-takes when written out, because decoding it takes several hundred bytes of memory."""
 
 
 def read(word: str, line: int, options: ReadOptions, report: Report) -> Record | Key | None:
@@ -56,7 +52,7 @@ def read(word: str, line: int, options: ReadOptions, report: Report) -> Record |
 
 def _rich_record(tree: SyntaxTree, options: ReadOptions, report: Report) -> Record:
     """Return the record of a rich graph. Its size is checked before it is decoded, and its labels after."""
-    spare_bytes = options.max_record_bytes - _BYTES_PER_RICH_EDGE * tree.m
+    spare_bytes = options.max_record_bytes - BYTES_PER_RICH_EDGE * tree.m
     if spare_bytes < 0:
         raise _too_long(options)
     graph = graph_of(tree)

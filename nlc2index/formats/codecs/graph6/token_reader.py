@@ -45,9 +45,9 @@ class TokenReader:
     def note_idle_options(self) -> None:
         """Give notice of the options that have no effect on records."""
         notice = self._text.report.notice
-        if self._options.label is not None:
+        if self._options.label:
             notice("graph6 and sparse6 hold no vertex labels, so --label changes nothing there")
-        if self._options.edge_label is not None:
+        if self._options.edge_label:
             notice("graph6 and its relatives have no edge attributes, so --edge-label changes nothing there")
 
     def _standard(self, record: bytes, previous: bytes | None) -> bytes:

@@ -10,18 +10,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from html.entities import name2codepoint
 from typing import NamedTuple
 
+from nlc2index.core.batch import Record
 from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
-from nlc2index.formats.codecs.edges import edges_and_loops
 from nlc2index.formats.codecs.markup.attributed import (
     OWN_LABEL,
     AttributedGraph,
     check_depth,
-    label_attribute,
     real,
 )
 from nlc2index.formats.io.text import Text
+from nlc2index.formats.labels import attribute_names
 from nlc2index.formats.records import Item
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
@@ -31,6 +31,8 @@ _REAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[Ee][+-]?[0-9]+)?")
 _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,20}));")
 _TO_ESCAPE = re.compile('[^ -~]|[&"]')
 _KEYWORDS = ("graph", "node", "edge", "id", "source", "target", "directed", "multigraph", "name", OWN_LABEL)
+_PORTABLE_KEY = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+_EDGE_STRUCTURE = ("source", "target", "directed")
 _MOST_KEYS = 10_000
 _COST_OF_A_LINE = 256  # Each line of a string counts this much extra, so endless short lines hit the limit.
 
@@ -45,15 +47,18 @@ def read(text: Text) -> Iterator[Item]:
     """Yield one graph for each `graph` list at the top."""
     opened: list[_List] = []
     graph: AttributedGraph | None = None
-    label = label_attribute(text.options)
+    single_keys = {
+        "node": ("id", *attribute_names(text.options.label, OWN_LABEL)),
+        "edge": ("source", "target", *attribute_names(text.options.edge_label, OWN_LABEL)),
+    }
     for line, key, token in _pairs(text):
-        if graph is not None and len(opened) == 2:
-            _check_single(graph, opened[1], key, token, label, line)
+        if graph is not None and len(opened) == 2 and key in single_keys.get(opened[1].key, ()):
+            _check_single(graph, opened[1], key, token, line)
         if token == "[":
             opened.append(_List(key, line, {}))
             check_depth(len(opened), text.options, line)
             if key == "graph" and len(opened) == 1:
-                graph = AttributedGraph(text.options, text.report, line)
+                graph = AttributedGraph(text.options, text.report, line, "gml")
             elif key in ("node", "edge") and len(opened) != 2:
                 raise InputError(f"this {key} is not directly inside a graph", line=line)
         elif token != "]":
@@ -63,7 +68,7 @@ def read(text: Text) -> Iterator[Item]:
             raise InputError("a `]` closes no list", line=line)
         elif (closed := opened.pop()) and graph is not None:
             if not opened:
-                yield _finished(graph, closed)
+                yield _finished(graph, closed, text)
                 graph = None
             elif len(opened) == 1:
                 _add(graph, closed)
@@ -71,9 +76,15 @@ def read(text: Text) -> Iterator[Item]:
         raise InputError(f"the list {quoted(opened[-1].key)} is never closed", line=opened[-1].line)
 
 
-def holds_labels(labels: Sequence[str | None]) -> bool:
-    """Return True, since GML can hold any text as a label."""
-    return True
+def losses(graph: Graph) -> Sequence[str]:
+    """Return nothing, since GML holds any graph."""
+    return ()
+
+
+def holds_metadata(field: str, value: object) -> bool:
+    """Return whether the field can be a key of the graph, and the value is a text or a number."""
+    is_free = field in ("name", "id", OWN_LABEL) or field.lower() not in _KEYWORDS
+    return is_free and bool(_PORTABLE_KEY.fullmatch(field)) and type(value) in (str, int, float)
 
 
 def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator[str]:
@@ -82,25 +93,37 @@ def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator
     Ids must be numbers, so names of another kind go in the attribute `name`.
     """
     yield "graph ["
-    if "name" in metadata:
-        yield f"  name {_string(metadata['name'])}"
+    if graph.directed:
+        yield "  directed 1"
+    if graph.has_parallel_edges:
+        yield "  multigraph 1"
+    yield from (f"  {field} {_literal(value)}" for field, value in metadata.items())
     for v, label in enumerate(graph.labels or [None] * graph.n):
         name = "" if isinstance(graph.names[v], int) else f" name {_string(graph.names[v])}"
-        yield f"  node [ id {v}{name}{'' if label is None else f' {OWN_LABEL} {_string(label)}'} ]"
-    yield from (f"  edge [ source {u} target {v} ]" for u, v in edges_and_loops(graph))
+        yield f"  node [ id {v}{name}{_label_pair(label)} ]"
+    for u, v, label in graph.connections():
+        yield f"  edge [ source {u} target {v}{_label_pair(label)} ]"
     yield "]"
+
+
+def _label_pair(label: str | None) -> str:
+    return "" if label is None else f" {OWN_LABEL} {_string(label)}"
+
+
+def _literal(value: object) -> str:
+    if isinstance(value, str):
+        return _string(value)
+    digits = str(value)
+    return digits if "." in digits else digits.replace("e", ".0e")  # A real number needs its point.
 
 
 def _string(value: object) -> str:
     return '"' + _TO_ESCAPE.sub(lambda match: f"&#{ord(match[0])};", str(value)) + '"'
 
 
-def _check_single(
-    graph: AttributedGraph, owner: _List, key: str, token: str, label: str | None, line: int
-) -> None:
-    """Store a key's value. A repeated key gets a list, which can be neither a vertex nor a label."""
-    needed = {"node": ("id", label), "edge": ("source", "target")}.get(owner.key, ())
-    if key in needed and (token == "[" or key in owner.values):
+def _check_single(graph: AttributedGraph, owner: _List, key: str, token: str, line: int) -> None:
+    """Fail if a key is repeated or has a list, since such a value can be neither a vertex nor a label."""
+    if token == "[" or key in owner.values:
         graph.fail(f"the {quoted(key)} of this {owner.key} is not one value", line)
 
 
@@ -113,18 +136,30 @@ def _add(graph: AttributedGraph, part: _List) -> None:
     elif part.key == "edge":
         if "source" not in values or "target" not in values:
             graph.fail("an edge lacks its source or its target", part.line)
-        if _is_set(values.get("directed")):
-            graph.direct("an edge has `directed 1`", part.line)
-        weighted = bool(values.keys() - {"source", "target", "id", "key", "directed"})
-        graph.add_edge(values.get("source"), values.get("target"), weighted, part.line)
+        directed = _is_set(values["directed"]) if "directed" in values else None
+        attributes = {key: value for key, value in values.items() if key not in _EDGE_STRUCTURE}
+        graph.add_edge(values.get("source"), values.get("target"), attributes, part.line, directed)
 
 
-def _finished(graph: AttributedGraph, whole: _List) -> Item:
-    if _is_set(whole.values.pop("directed", None)):
-        graph.direct("it has `directed 1`", whole.line)
-    whole.values.pop("multigraph", None)
+def _finished(graph: AttributedGraph, whole: _List, text: Text) -> Item:
+    graph.directed = _is_set(whole.values.pop("directed", None))
+    graph.merges_repeats = not _is_set(whole.values.pop("multigraph", True))
     graph.metadata = whole.values
-    return graph.finish()
+    item = graph.finish()
+    if isinstance(item, Record) and OWN_LABEL in attribute_names(text.options.label) and _are_names(item):
+        text.report.notice(
+            "each vertex of a GML graph has a label of its own, so the labels may be only names; "
+            "without --label, renamed copies of a graph are found equal"
+        )
+    return item
+
+
+def _are_names(record: Record) -> bool:
+    """Return whether the labels look like the vertices' names, which networkx and Gephi write there."""
+    labels = record.labels or ()
+    if len(labels) < 2 or None in labels or len(set(labels)) < len(labels):
+        return False
+    return len(labels) > 2 or list(labels) == list(map(str, record.names or ()))
 
 
 def _is_set(flag: object) -> bool:

@@ -7,14 +7,13 @@ for undeclared ends and drops nested graphs. Values are typed as it types them, 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 from xml.parsers import expat
 
 from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
-from nlc2index.formats.codecs.edges import edges_and_loops
 from nlc2index.formats.codecs.markup.attributed import OWN_LABEL, AttributedGraph, check_depth, real
 from nlc2index.formats.io.text import Text, known_encoding, with_line_feeds
 from nlc2index.formats.records import Item
@@ -24,11 +23,15 @@ OPENING = (
     '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
     '  <key id="name" for="graph" attr.name="name" attr.type="string"/>',
     f'  <key id="label" for="node" attr.name="{OWN_LABEL}" attr.type="string"/>',
+    f'  <key id="edge_label" for="edge" attr.name="{OWN_LABEL}" attr.type="string"/>',
 )
 CLOSING = ("</graphml>",)
 
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.-]+)""", re.IGNORECASE)
 _NOT_IN_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_YED_GRAPHICS = ("nodegraphics", "edgegraphics")
+_YED_LABELS = ("nodelabel", "edgelabel")
+_IS_DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
 _TO_ESCAPE = re.compile("""[^ -~]|[<>&"]""")
 
 
@@ -46,23 +49,37 @@ def read(text: Text) -> Iterator[Item]:
     yield from document.take()
 
 
-def holds_labels(labels: Sequence[str | None]) -> bool:
-    """Return whether XML can hold these texts: it has no way to write most control characters."""
-    return not any(label and _NOT_IN_XML.search(label) for label in labels)
+def losses(graph: Graph) -> Iterator[str]:
+    """Name the labels that XML cannot hold: it has no way to write most control characters."""
+    if not _fit_xml(graph.labels or ()):
+        yield "vertex labels"
+    if graph.has_edge_labels and not _fit_xml(label for _, _, label in graph.connections()):
+        yield "edge labels"
+
+
+def holds_metadata(field: str, value: object) -> bool:
+    """Return whether this is the graph's name. Other fields would have to be declared before any graph."""
+    return field == "name" and _fit_xml([str(value)])
+
+
+def _fit_xml(texts: Iterable[str | None]) -> bool:
+    return not any(text and _NOT_IN_XML.search(text) for text in texts)
 
 
 def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator[str]:
     """Yield the lines of one graph, to stand between `OPENING` and `CLOSING`."""
     names = [str(name) for name in graph.names]
-    usable = len(set(names)) == graph.n and holds_labels(names)
+    usable = len(set(names)) == graph.n and _fit_xml(names)
     ids = [_escaped(name) for name in names] if usable else [str(v) for v in range(graph.n)]
-    yield f'  <graph id="G{number}" edgedefault="undirected">'
+    yield f'  <graph id="G{number}" edgedefault="{"directed" if graph.directed else "undirected"}">'
     if "name" in metadata:
-        yield f'    <data key="name">{_escaped(_NOT_IN_XML.sub("?", str(metadata["name"])))}</data>'
+        yield f'    <data key="name">{_escaped(str(metadata["name"]))}</data>'
     for v, label in enumerate(graph.labels or [None] * graph.n):
         data = "/>" if label is None else f'><data key="label">{_escaped(label)}</data></node>'
         yield f'    <node id="{ids[v]}"{data}'
-    yield from (f'    <edge source="{ids[u]}" target="{ids[v]}"/>' for u, v in edges_and_loops(graph))
+    for u, v, label in graph.connections():
+        data = "/>" if label is None else f'><data key="edge_label">{_escaped(label)}</data></edge>'
+        yield f'    <edge source="{ids[u]}" target="{ids[v]}"{data}'
     yield "  </graph>"
 
 
@@ -116,9 +133,8 @@ class _Document:
         parser.SkippedEntityHandler = self._entity
         self._open: list[_Element] = []
         self._keys: dict[str, _Key] = {}
-        self._node_defaults: dict[str, object] = {}
+        self._defaults: dict[str, dict[str, object]] = {"node": {}, "edge": {}}
         self._graph: AttributedGraph | None = None
-        self._has_edges = False
         self._value: list[str] = []
         self._value_size = 0
         self._value_depth = 0  # how many elements are open where a value starts; 0 outside one
@@ -190,10 +206,10 @@ class _Document:
             self._value, self._value_size, self._value_depth = [], 0, len(self._open)
         elif tag == "key":
             get = element.attributes.get
-            name = get("attr.name") or (OWN_LABEL if get("yfiles.type") == "nodegraphics" else get("id", ""))
+            name = get("attr.name") or (OWN_LABEL if get("yfiles.type") in _YED_GRAPHICS else get("id", ""))
             self._keys[get("id", "")] = _Key(name, get("attr.type", "").lower(), get("for", "all").lower())
         elif tag == "graph" and self._graph is None:
-            self._graph = AttributedGraph(self._text.options, self._text.report, element.line)
+            self._graph = AttributedGraph(self._text.options, self._text.report, element.line, "graphml")
         elif tag == "graph":
             self._text.report.notice("a nested graph is read as part of the graph around it")
         elif tag in ("node", "edge") and self._graph is None:
@@ -204,9 +220,9 @@ class _Document:
     def _characters(self, piece: str) -> None:
         """Collect a value's text.
 
-        Of the markup that yEd and others put there, only a node's label is kept.
+        Of the markup that yEd and others put there, only a label is kept.
         """
-        if self._value_depth and (len(self._open) == self._value_depth or self._open[-1].tag == "nodelabel"):
+        if self._value_depth and (len(self._open) == self._value_depth or self._open[-1].tag in _YED_LABELS):
             self._value.append(piece)
             self._value_size += len(piece)
             self._check_size(self._value_size)
@@ -225,33 +241,28 @@ class _Document:
             if "id" not in element.attributes:
                 self._graph.fail("a node has no id", element.line)
             self._graph.add_node(
-                element.attributes.get("id"), self._node_defaults | element.data, element.line
+                element.attributes.get("id"), self._defaults["node"] | element.data, element.line
             )
         elif element.tag == "edge":
             self._end_edge(self._graph, element)
         elif element.tag == "graph" and not any(outer.tag == "graph" for outer in self._open):
             self._graph.metadata = element.data
-            if (
-                element.attributes.get("edgedefault", "").strip().lower() == "directed"
-                and not self._has_edges
-            ):
-                self._graph.direct('it has edgedefault="directed"', element.line)
             self._ready.append(self._graph.finish())
-            self._graph, self._has_edges = None, False
+            self._graph = None
 
     def _end_edge(self, graph: AttributedGraph, edge: _Element) -> None:
         get = edge.attributes.get
-        around = next(outer for outer in reversed(self._open) if outer.tag == "graph")
-        self._has_edges = True
-        if get("directed", "").strip().lower() in ("true", "1"):
-            graph.direct('an edge has directed="true"', edge.line)
-        elif (
-            get("directed") is None and around.attributes.get("edgedefault", "").strip().lower() == "directed"
-        ):
-            graph.direct('it has edgedefault="directed"', around.line)
+        directed = self._direction(edge, "directed")
+        for outer in reversed(self._open):
+            if directed is None and outer.tag == "graph":
+                directed = self._direction(outer, "edgedefault")
         if get("source") is None or get("target") is None:
             graph.fail("an edge lacks its source or its target", edge.line)
-        graph.add_edge(get("source"), get("target"), bool(edge.data), edge.line)
+        graph.add_edge(get("source"), get("target"), self._defaults["edge"] | edge.data, edge.line, directed)
+
+    def _direction(self, element: _Element, attribute: str) -> bool | None:
+        """Return whether an attribute says directed or undirected, or None if it says neither."""
+        return _IS_DIRECTED.get(element.attributes.get(attribute, "").strip().lower())
 
     def _end_value(self, element: _Element, owner: _Element) -> None:
         is_default = element.tag == "default"
@@ -259,9 +270,11 @@ class _Document:
         key = self._keys.get(key_id, _Key(key_id, "", ""))
         written = "".join(self._value)
         value = _typed(written.strip() if element.data else written, key.kind)
-        if is_default and key.domain in ("node", "all"):
-            self._node_defaults[key.name] = value
-        elif not is_default and (value or not element.data):
+        if is_default:
+            for domain, defaults in self._defaults.items():
+                if key.domain in (domain, "all"):
+                    defaults[key.name] = value
+        elif value or not element.data:
             owner.data[key.name] = value
 
 

@@ -1,4 +1,7 @@
-"""Node-link JSON, as networkx and D3 write it: one graph, an array of them, or one a line."""
+"""JSON: one graph, an array of them, or one per line.
+
+A graph is in the node-link form of networkx and D3, in the JSON Graph Format, or has an `edge_index`.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,7 @@ from typing import Any
 from nlc2index.core.errors import Code, InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
-from nlc2index.formats.codecs.edges import edges_and_loops
+from nlc2index.formats.codecs.markup import edge_index
 from nlc2index.formats.codecs.markup.attributed import OWN_LABEL, AttributedGraph, check_depth, real
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
@@ -22,6 +25,7 @@ _BRACKET = re.compile(r"[\[\]{}]")
 _STEP = {"[": 1, "{": 1, "]": -1, "}": -1}
 _NOT_BLANK = re.compile(r"[^\s\x1a]")
 _END_KEYS = (("source", "target"), ("from", "to"))
+_LINK_STRUCTURE = ("source", "target", "from", "to", "directed")
 _DECODER = json.JSONDecoder(parse_float=real, parse_constant=real)
 
 
@@ -33,14 +37,18 @@ def read(text: Text) -> Iterator[Item]:
     for line, document in _documents(text):
         try:
             for value in _values(document, line):
-                is_collection = isinstance(value, list) and all(isinstance(item, dict) for item in value)
-                yield from (_graph(item, text, line) for item in (value if is_collection else [value]))
+                yield from (_item(each, text, line) for each in _graphs_in(value))
         except InputError as error:
             yield error
 
 
-def holds_labels(labels: Sequence[str | None]) -> bool:
-    """Return True, since JSON can hold any text as a label."""
+def losses(graph: Graph) -> Sequence[str]:
+    """Return nothing, since JSON holds any graph."""
+    return ()
+
+
+def holds_metadata(field: str, value: object) -> bool:
+    """Return True, since metadata consists of JSON values."""
     return True
 
 
@@ -48,11 +56,14 @@ def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator
     """Yield one graph as one line, under its own names if they are texts or integers."""
     ids = graph.names if all(isinstance(name, str | int) for name in graph.names) else range(graph.n)
     labels = graph.labels or [None] * graph.n
-    nodes = [{"id": ids[v]} | ({} if label is None else {OWN_LABEL: label}) for v, label in enumerate(labels)]
-    edges = [{"source": ids[u], "target": ids[v]} for u, v in edges_and_loops(graph)]
-    yield json.dumps(
-        {"directed": False, "multigraph": False, "graph": dict(metadata), "nodes": nodes, "edges": edges}
-    )
+    nodes = [{"id": ids[v]} | _labelled(label) for v, label in enumerate(labels)]
+    edges = [{"source": ids[u], "target": ids[v]} | _labelled(label) for u, v, label in graph.connections()]
+    kind = {"directed": graph.directed, "multigraph": graph.has_parallel_edges}
+    yield json.dumps(kind | {"graph": dict(metadata), "nodes": nodes, "edges": edges})
+
+
+def _labelled(label: str | None) -> dict[str, Any]:
+    return {} if label is None else {OWN_LABEL: label}
 
 
 def _documents(text: Text) -> Iterator[tuple[int, str]]:
@@ -99,26 +110,80 @@ def _values(document: str, line: int) -> Iterator[Any]:
         yield value
 
 
-def _graph(value: Any, text: Text, line: int) -> Item:
-    graph = AttributedGraph(text.options, text.report, line)
+def _graphs_in(value: Any) -> list[Any]:
+    """Return the graphs of an array, or of the JSON Graph Format's "graphs", or else the value itself."""
+    if isinstance(value, list) and all(isinstance(item, dict) for item in value):
+        return value
+    fields = _fields(value)
+    if "nodes" not in fields and isinstance(fields.get("graphs"), list):
+        return [{"graph": graph} for graph in fields["graphs"]]
+    return [value]
+
+
+def _item(value: Any, text: Text, line: int) -> Item:
     try:
         fields = _fields(value)
-        if "nodes" not in fields and isinstance(fields.get("graph"), dict):  # the JSON Graph Format
-            fields = _fields(fields["graph"])
-        nodes, links = _parts(fields)
-        ends = [_ends(link) for link in links]
-        for name, node in zip(_names(nodes, ends), nodes, strict=True):
-            graph.add_node(name, node if isinstance(node, dict) else {}, line)
-        for link, (source, target) in zip(links, ends, strict=True):
-            graph.add_edge(source, target, len(link) > 2, line)
+        if "nodes" not in fields and "edge_index" in fields:
+            record = edge_index.record_of(value, text.options, text.report, line)
+            return record._replace(given=json.dumps(value, separators=(",", ":")), format="jsonl")
+        if "nodes" not in fields and isinstance(fields.get("graph"), dict):
+            fields = _as_node_link(_fields(fields["graph"]))
+        return _node_link_graph(fields, text, line)
     except InputError as error:
         return InputError(error.cause, line=line)
-    if _is_true(fields.get("directed", False)):
-        graph.direct('it has "directed": true', line)
+
+
+def _node_link_graph(fields: Mapping[str, Any], text: Text, line: int) -> Item:
+    graph = AttributedGraph(text.options, text.report, line, "json")
+    nodes, links = _parts(fields)
+    ends = [_ends(link) for link in links]
+    for name, node in zip(_names(nodes, ends), nodes, strict=True):
+        graph.add_node(name, node if isinstance(node, dict) else {}, line)
+    for link, (source, target) in zip(links, ends, strict=True):
+        graph.add_edge(source, target, _attributes(link), line, _own_direction(link))
+    graph.directed = _is_true(fields["directed"]) if "directed" in fields else None
     graph.merges_repeats = not _is_true(fields.get("multigraph", True))
     if isinstance(fields.get("graph"), dict):
         graph.metadata = fields["graph"]
     return graph.finish()
+
+
+def _as_node_link(fields: dict[str, Any]) -> dict[str, Any]:
+    """Return a graph of the JSON Graph Format in node-link form. It is directed unless it says otherwise."""
+    if "links" in fields:  # This is a node-link graph that only stands under "graph".
+        return fields
+    if fields.get("hyperedges"):
+        raise InputError("a graph with a hyperedge cannot be read")
+    nodes, edges = fields.get("nodes"), fields.get("edges", [])
+    if isinstance(nodes, dict):
+        nodes = [(node if isinstance(node, dict) else {}) | {"id": name} for name, node in nodes.items()]
+    about = _flattened({key: fields[key] for key in ("id", "label", "type", "metadata") if key in fields})
+    parts = {
+        name: list(map(_flattened, part)) if isinstance(part, list) else part
+        for name, part in (("nodes", nodes), ("edges", edges))
+    }
+    return {"directed": True, "graph": about} | fields | parts
+
+
+def _flattened(item: Any) -> Any:
+    """Return an object with the members of its "metadata" among its own."""
+    if not (isinstance(item, dict) and isinstance(item.get("metadata"), dict)):
+        return item
+    return item["metadata"] | {key: value for key, value in item.items() if key != "metadata"}
+
+
+def _own_direction(link: Any) -> bool | None:
+    directed = link.get("directed") if isinstance(link, dict) else None
+    return directed if isinstance(directed, bool) else None
+
+
+def _attributes(link: Any) -> Mapping[str, object]:
+    """Return what a link has beside its ends. In an array, that is an object or a weight."""
+    if len(link) == 2:
+        return {}
+    if isinstance(link, dict):
+        return {key: value for key, value in link.items() if key.strip().lower() not in _LINK_STRUCTURE}
+    return link[-1] if isinstance(link[-1], dict) else {"weight": link[2] if len(link) == 3 else link[2:]}
 
 
 def _is_true(flag: object) -> bool:

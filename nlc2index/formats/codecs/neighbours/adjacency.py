@@ -9,20 +9,23 @@ from itertools import islice
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats.codecs.edges import EdgeSet, check_order, record_of_lists
+from nlc2index.formats.codecs.edges import EdgeSet, check_order, lacking_labels, record_of_lists
 from nlc2index.formats.codecs.neighbours import graph_sections
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
+from nlc2index.formats.report import SIMPLIFIED
 
 NUMBERED_ROW = re.compile(r"[0-9]+\s*:.*")
 NAMED_ROW = re.compile(r"[^\s:,{]+\s*:(?:\s[^:]*)?")
 
 _NAME = re.compile(r"[^\s,;]+")
+_REST_OF_ROW = re.compile(r"[0-9][0-9 ]*;?")
 _SAMPLE = 100
 
 
 def read(text: Text) -> Iterator[Item]:
     """Yield the graphs of the text."""
+    lacking_labels("an adjacency list", text.options, text.report)
     lines = [line.strip() for line in islice(text.preview(), _SAMPLE)]
     if any(NUMBERED_ROW.fullmatch(line) or line.lower().startswith("number of vertices:") for line in lines):
         named = [line for line in lines if NAMED_ROW.fullmatch(line) and not NUMBERED_ROW.fullmatch(line)]
@@ -39,41 +42,56 @@ def _names(row: str) -> list[str]:
 
 
 class _Lists(graph_sections.Section):
-    """Adjacency lists in which every vertex has a line, and every edge is listed at both ends."""
+    """Adjacency lists with a row per vertex. An edge is listed at both ends, and an arc at its tail.
+
+    showg wraps a long row, and ends each row with a semicolon.
+    """
 
     row = NUMBERED_ROW
 
     def __init__(self, text: Text, line: int) -> None:
         super().__init__(text, line)
-        self._rows: dict[str, tuple[int, str]] = {}
+        self._rows: dict[str, tuple[int, list[str]]] = {}
+        self._open_row: list[str] | None = None  # The pieces of the last row, until a semicolon ends it.
 
     def is_row(self, line: str) -> bool:
-        return bool(self.row.fullmatch(line))
+        return bool(self.row.fullmatch(line) or (self._open_row and _REST_OF_ROW.fullmatch(line)))
 
     def ends_before(self, row: str, after_blank: bool) -> bool:
         """Return whether the next graph starts here. That takes a repeated vertex, not only a blank line."""
-        name = row.partition(":")[0].strip()
-        return name in self._rows and (after_blank or name == next(iter(self._rows)))
+        name, colon, _ = row.partition(":")
+        name = name.strip()
+        return bool(colon) and name in self._rows and (after_blank or name == next(iter(self._rows)))
 
     def add(self, row: str, line: int) -> None:
-        name, _, neighbours = row.partition(":")
-        if self._rows.setdefault(name.strip(), (line, neighbours))[0] != line:
-            raise InputError(f"vertex {quoted(name)} has a second row")
-        check_order(len(self._rows), self.text.options)
+        name, colon, neighbours = row.partition(":")
+        if colon:
+            self._open_row = [neighbours]
+            if self._rows.setdefault(name.strip(), (line, self._open_row))[0] != line:
+                raise InputError(f"vertex {quoted(name)} has a second row")
+            check_order(len(self._rows), self.text.options)
+        elif self._open_row:
+            self._open_row.append(row)
+        else:
+            raise InputError(f"{quoted(row)} belongs to no row")
+        if row.endswith(";"):
+            self._open_row = None
 
     def record(self) -> Record:
         number_of = {name: v for v, name in enumerate(self._rows)}
         lists = []
-        for line, neighbours in self._rows.values():
+        for line, pieces in self._rows.values():
+            if len(pieces) > 1 and not pieces[-1].endswith(";"):
+                raise InputError("this row goes on in the next line, but no semicolon ends it", line=line)
             try:
-                lists.append([number_of[name[0]] for name in _NAME.finditer(neighbours)])
+                lists.append([number_of[name[0]] for name in _NAME.finditer(" ".join(pieces))])
             except KeyError as error:
                 raise InputError(
                     f"the neighbour {quoted(error.args[0])} has no row of its own", line=line
                 ) from None
-        names, lines = list(self._rows), [line for line, _ in self._rows.values()]
-        text = record_of_lists(lists, names, lines, self.text.options, self.text.report)
-        return Record(text, self.line, names=names)
+        options = self.text.options
+        text = record_of_lists(lists, options, self.text.report, halves_loops=not options.multigraph)
+        return Record(text, self.line, names=list(self._rows), format="adjlist")
 
 
 class _NamedLists(_Lists):
@@ -91,6 +109,7 @@ def _without_colons(text: Text) -> Iterator[Item]:
             if first is None:
                 first = v
             else:
-                edges.add(first, v)
+                edges.add(first, v, directed=text.options.directed)
     if number_of:
-        yield Record(edges.record(len(number_of)), 1, names=list(number_of))
+        text.report.count(SIMPLIFIED, edges.simplified)
+        yield Record(edges.record(len(number_of)), 1, names=list(number_of), format="adjlist")

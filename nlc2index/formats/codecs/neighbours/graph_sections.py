@@ -120,8 +120,4 @@ class _Entry:
         for name, value in facts.items():
             if name.lower() == "number of vertices" and value != n and str(value).isdigit():
                 return InputError(f"the graph has rows for {n} vertices, not {value}", line=self.section.line)
-        if self.section.text.options.label is not None:
-            self.section.text.report.notice(
-                "this format holds no vertex labels, so --label changes nothing there"
-            )
         return record._replace(metadata=facts)

@@ -1,8 +1,12 @@
-"""Adjacency matrices: rows of 0 and 1, with or without separators, perhaps with names along the sides."""
+"""Adjacency matrices: rows of numbers, with or without separators, perhaps with names along the sides.
+
+A matrix of whole numbers counts the arcs from each row to each column. Any other matrix holds weights.
+"""
 
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
@@ -10,19 +14,29 @@ from nlc2index.core.batch import Record
 from nlc2index.core.errors import Code, InputError
 from nlc2index.core.wording import quoted
 from nlc2index.formats.codecs.cells import BLANK, cells_of, is_number
-from nlc2index.formats.codecs.edges import check_order, ignoring_weights, record_of_lists, refuse_or_simplify
+from nlc2index.formats.codecs.edges import (
+    BYTES_PER_RICH_EDGE,
+    check_order,
+    ignoring_weights,
+    lacking_labels,
+    record_of_lists,
+    wants_own_edge_labels,
+)
 from nlc2index.formats.codecs.neighbours import graph_sections
+from nlc2index.formats.codecs.neighbours.adjacency import NUMBERED_ROW
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
 
 _ROW = re.compile(r'[\s,;"\[\]+.eE-]*[0-9][0-9\s,;"\[\]+.eE-]*')
 _ENTRY = re.compile(r'[^\s,;"\[\]]+')
+_AS_WEIGHTS = "--edge-label auto reads them as weights"
 _MOST_ROWS_ABOVE = 4
 _WIDEST = 1 << 16  # a matrix this wide has four billion entries
 
 
 def read(text: Text) -> Iterator[Item]:
     """Yield the graphs of the text."""
+    lacking_labels("a matrix", text.options, text.report, edges=False)
     lines = [line for line in islice(text.preview(), 50) if line.strip(",; \t") and not line.startswith("#")]
     named = _column_names(lines)
     if named is None:
@@ -41,7 +55,7 @@ def is_matrix(lines: Sequence[str]) -> bool:
         if not graph_sections.FACT.fullmatch(line) and not graph_sections.CAPTION.fullmatch(line)
     ]
     start = next((index for index, line in enumerate(lines[:_MOST_ROWS_ABOVE]) if _is_row(line)), None)
-    if start is None:
+    if start is None or any(map(NUMBERED_ROW.fullmatch, lines[:start])):
         return False
     rows = [_entries(line) if _is_row(line) else [] for line in lines[start:]]
     width = len(rows[0])
@@ -115,8 +129,9 @@ class _Matrix(graph_sections.Section):
         self.n = 0
         self.names: Sequence[str] | None = None
         self.lists: list[list[int]] = []
-        self._lines: list[int] = []
-        self._multigraph_error: InputError | None = None
+        self._entries: list[list[str]] = []  # The entries that are not zero, in the places of `lists`.
+        self._value_of: dict[str, float] = {}
+        self._wants_labels = wants_own_edge_labels(text.options, "a matrix")
 
     def is_row(self, line: str) -> bool:
         return _is_row(line)
@@ -125,39 +140,65 @@ class _Matrix(graph_sections.Section):
         return len(self.lists) == self.n or (after_blank and len(_entries(row)) != self.n)
 
     def add(self, row: str, line: int) -> None:
-        self.add_entries(_entries(row), line)
+        self.add_entries(_entries(row))
 
-    def add_entries(self, entries: Sequence[str], line: int) -> None:
+    def add_entries(self, entries: Sequence[str]) -> None:
         self.n = self.n or len(entries)
         check_order(self.n, self.text.options)
         if len(entries) != self.n:
             raise InputError(f"the row has {len(entries)} entries, and the matrix {self.n} columns")
-        absent = {entry for entry in set(entries) if not self._is_edge(entry, line)}
-        self.lists.append([v for v, entry in enumerate(entries) if entry not in absent])
-        self._lines.append(line)
+        for entry in set(entries).difference(self._value_of):
+            if not is_number(entry):
+                raise InputError(f"the entry {quoted(entry)} is not a number")
+            self._value_of[entry] = float(entry.replace(",", "."))
+        heads = [v for v, entry in enumerate(entries) if self._value_of[entry]]
+        self.lists.append(heads)
+        self._entries.append([sys.intern(entries[v]) for v in heads])
 
     def record(self) -> Record:
         if len(self.lists) != self.n:
             raise InputError(f"the matrix has {len(self.lists)} rows and {self.n} columns")
         options, report = self.text.options, self.text.report
-        refuse_or_simplify(self._multigraph_error, options, report)
-        text = record_of_lists(self.lists, self.names or range(self.n), self._lines, options, report)
-        return Record(text, self.line, names=self.names)
+        if self._wants_labels:
+            text = record_of_lists(self.lists, options, report, labels=self._entries)
+        else:
+            text = record_of_lists(self._unlabelled_lists(), options, report)
+        return Record(text, self.line, names=self.names, format="matrix")
 
-    def _is_edge(self, entry: str, line: int) -> bool:
-        if not is_number(entry):
-            raise InputError(f"the entry {quoted(entry)} is not a number")
-        value = float(entry.replace(",", "."))
-        if value > 1 and value.is_integer():
-            cause = (
-                f"multigraph: the entry {quoted(entry)} of this matrix is a weight or counts parallel edges"
+    def _unlabelled_lists(self) -> list[list[int]]:
+        """Return each vertex's heads, with one copy for each parallel arc."""
+        values = set(self._value_of.values()) - {0, 1}
+        if not values:
+            return self.lists
+        if not all(value > 0 and value.is_integer() for value in values):
+            ignoring_weights(self.text.report, "--edge-label auto")
+            return self.lists
+        options = self.text.options
+        most = 2 if options.simplify else sys.maxsize  # Two copies are enough to have something to simplify.
+        counts = [[min(int(self._value_of[entry]), most) for entry in row] for row in self._entries]
+        if not options.simplify:
+            self._check_edges(sum(map(sum, counts)) // 2)
+            self.text.report.notice(
+                f"the numbers in a matrix are read as counts of parallel edges; {_AS_WEIGHTS}"
             )
-            self._multigraph_error = self._multigraph_error or InputError(
-                cause, line=line, code=Code.MULTIGRAPH
+        return [
+            [v for v, count in zip(heads, row, strict=True) for _ in range(count)]
+            for heads, row in zip(self.lists, counts, strict=True)
+        ]
+
+    def _check_edges(self, m: int) -> None:
+        """Refuse too many parallel edges before they are made, since one entry can ask for any number."""
+        options = self.text.options
+        if m > options.max_edges:
+            excess, code = f"too many edges, over the limit of {options.max_edges}", Code.TOO_MANY_EDGES
+        elif m * BYTES_PER_RICH_EDGE > options.max_record_bytes:
+            excess, code = (
+                f"too many bytes, over the limit of {options.max_record_bytes}",
+                Code.TOO_MANY_BYTES,
             )
-        elif value not in (0, 1):
-            ignoring_weights(self.text.report)
-        return value != 0
+        else:
+            return
+        raise InputError(f"as counts of parallel edges ({_AS_WEIGHTS}), the entries give {excess}", code=code)
 
 
 class _NamedMatrix(_Matrix):
@@ -178,4 +219,4 @@ class _NamedMatrix(_Matrix):
         name, *entries = cells_of(row, self._delimiter)
         if len(self.lists) == self.n or name.casefold() != self._header[len(self.lists)].casefold():
             raise InputError(f"the row of {quoted(name)} is not in the place of its column in this matrix")
-        self.add_entries(entries, line)
+        self.add_entries(entries)

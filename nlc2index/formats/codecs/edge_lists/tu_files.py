@@ -1,0 +1,119 @@
+"""The files of a TU data set, which are called its parts, and the notes that we add when we write one."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import IO, NamedTuple, TypeVar
+
+from nlc2index.core.errors import Code, InputError
+from nlc2index.formats.codecs.foreign import LFS_CAUSE, LFS_POINTER
+from nlc2index.formats.io.sources import tu_part
+from nlc2index.formats.io.streams import Stream, decompressed
+from nlc2index.formats.io.text import Text
+from nlc2index.formats.options import ReadOptions
+from nlc2index.formats.report import Report
+
+Value = TypeVar("Value")
+
+NOTES_PART = "label_readme"
+NOTES_TITLE = "Written by nlc2index. The next line holds, as JSON, what the other files cannot."
+
+_NODES_PER_VERTEX = 50  # A whole data set may have this many times the vertex limit of one graph.
+
+
+class Notes(NamedTuple):
+    """What the TU format has no place for. With these, a set that we wrote reads back as the same graphs."""
+
+    directed: bool = False
+    multigraph: bool = False
+    graphs: int = 0
+    """The number of graphs, if some have no nodes."""
+    node_labels: Sequence[str | None] = ()
+    """The label that each number stands for, if the labels were not numbers."""
+    edge_labels: Sequence[str | None] = ()
+
+    def lines(self) -> list[str]:
+        """Return the lines of the part that holds these notes."""
+        return [NOTES_TITLE, json.dumps({name: value for name, value in self._asdict().items() if value})]
+
+
+def label_of_row(row: str) -> str:
+    """Return the label that a row of values gives, whatever blanks stand between them."""
+    return ",".join(row.replace(",", " ").split())
+
+
+class Parts:
+    """The files of one data set."""
+
+    def __init__(
+        self,
+        files: Sequence[str],
+        open_file: Callable[[str], IO[bytes]],
+        options: ReadOptions,
+        report: Report,
+    ) -> None:
+        self._files = {found[1]: name for name in files if (found := tu_part(name))}
+        self._open = open_file
+        self._options = options
+        self._report = report
+        self._most_nodes = _NODES_PER_VERTEX * options.max_vertices
+        for part in ("A", "graph_indicator"):
+            if part not in self._files:
+                raise InputError(f"this TU data set lacks its file NAME_{part}.txt")
+
+    def __contains__(self, part: str) -> bool:
+        return part in self._files
+
+    def error(self, part: str, cause: str, line: int | None = None) -> InputError:
+        """Return an error in one of the files."""
+        return InputError(cause, self._files[part], line)
+
+    def lines(self, part: str) -> Iterator[tuple[int, str]]:
+        """Yield the lines that are not blank, with their numbers."""
+        with self._open(self._files[part]) as file:
+            text = None
+            try:
+                text = Text(decompressed(Stream(file.read)), self._files[part], self._options, self._report)
+                yield from ((number, line) for number, padded in text.lines() if (line := padded.strip()))
+            except InputError as error:
+                raise self.error(part, error.cause, text.line if text else None) from None
+
+    def values(self, part: str, parse: Callable[[str], Value]) -> Iterator[Value]:
+        """Yield the parsed value of each line. Equal lines share one object."""
+        if part.startswith("edge"):
+            most, things, code = 2 * self._options.max_edges, "edges", Code.TOO_MANY_EDGES
+        else:
+            most, things, code = self._most_nodes, "vertices", Code.TOO_MANY_VERTICES
+        known: dict[str, Value] = {}
+        for count, (number, line) in enumerate(self.lines(part)):
+            try:
+                if line not in known:
+                    if line.startswith(LFS_POINTER):
+                        raise InputError(LFS_CAUSE)
+                    known[line] = parse(line)
+                if count >= most:
+                    cause = f"the data set has too many {things}, over the limit of {most}"
+                    raise InputError(cause, code=code)
+            except InputError as error:
+                raise self.error(part, error.cause, number) from None
+            yield known[line]
+
+    def notes(self) -> Notes:
+        """Return our own notes, or empty ones if another program wrote the set."""
+        if NOTES_PART not in self:
+            return Notes()
+        with self._open(self._files[NOTES_PART]) as file:
+            if not decompressed(Stream(file.read)).head().startswith(NOTES_TITLE[:12].encode()):
+                return Notes()
+        lines = (line for _, line in self.lines(NOTES_PART))
+        if next(lines, "") != NOTES_TITLE:
+            return Notes()
+        with suppress(ValueError, TypeError, RecursionError):
+            notes = Notes(**json.loads(next(lines, "")))
+            labels = [*notes.node_labels, *notes.edge_labels]
+            are_texts = all(isinstance(label, str | None) for label in labels)
+            if are_texts and isinstance(notes.graphs, int) and 0 <= notes.graphs <= self._most_nodes:
+                return notes
+        raise self.error(NOTES_PART, "these notes are damaged", 2)
