@@ -50,10 +50,13 @@ def is_smiles(sample: Sample) -> bool:
         return False
     if layout.named:
         return True
-    # Two such columns are the edges of a network of molecules.
+    # Two such columns, or one that repeats a single word, are the ends of a network's edges.
     cells = layout.cells
-    is_mostly_smiles = 3 * sum(map(looks_like_smiles, cells)) >= 2 * len(cells)
-    return len(layout.columns) == 1 and is_mostly_smiles and any(map(is_surely_smiles, cells))
+    if len(layout.columns) > 1 or 3 * sum(map(looks_like_smiles, cells)) < 2 * len(cells):
+        return False
+    sure = set(filter(is_surely_smiles, cells))
+    is_hub = len(set(cells)) == 1 and cells[0].isalpha() and len(layout.rows[-1]) > 1 and len(cells) > 1
+    return bool(sure) and not is_hub
 
 
 def _is_table_of_graphs_or_edges(layout: Layout) -> bool:

@@ -65,13 +65,18 @@ def looks_like_smiles(cell: str) -> bool:
         return bool(_SMILES.match(word)) and "(" in word
     if not _SMILES.fullmatch(word) or word.count("(") != word.count(")"):
         return False
-    rings = Counter(_RING_NUMBER.findall(re.sub(BRACKET_ATOM, "", word)))
+    unbracketed = re.sub(BRACKET_ATOM, "", word)
+    rings = Counter(_RING_NUMBER.findall(unbracketed))
+    if not rings and re.search("[bcnops]", unbracketed):  # An aromatic atom lies on a ring.
+        return False
     return all(count % 2 == 0 for count in rings.values())
 
 
 def is_surely_smiles(cell: str) -> bool:
-    """Return whether the cell is SMILES and unlikely to be a name or a graph, as `CO` and `C11` might be."""
+    """Return whether the cell is SMILES and unlikely to be a name or a graph, as `CO`, `Bob` and `SOS` are."""
     if not looks_like_smiles(cell) or tokens.is_graph(cell):
+        return False
+    if cell.isalpha() and ("CC" not in cell or not cell.replace("Cl", "").replace("Br", "").isupper()):
         return False
     return cell.startswith("[") or len(re.findall(_ATOM, cell[:50])) >= 3
 
