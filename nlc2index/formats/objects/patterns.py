@@ -1,0 +1,119 @@
+"""Reads the patterns that a user gives to the structure filters, and builds the filter."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from nlc2index.canon.grammar.decoding import decode
+from nlc2index.canon.keys import is_certificate, is_key, key_from_digest, parse_key
+from nlc2index.core import graph6
+from nlc2index.core.errors import InputError
+from nlc2index.core.graph import Graph
+from nlc2index.engine.patterns import InducedTest, PartTest, PatternFilter
+from nlc2index.formats.objects.conversion import as_graph
+from nlc2index.formats.options import ReadOptions
+from nlc2index.formats.reading import read_batches
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+PatternLike: TypeAlias = "nx.Graph[Any] | Graph | str | bytes | os.PathLike[str]"
+"""A graph, the path of a file of graphs, one record such as graph6, a certificate or a key."""
+
+Patterns: TypeAlias = "PatternLike | Iterable[PatternLike] | None"
+
+KeyResolver = Callable[[str], Iterable[str]]
+"""A function that returns the certificates that have a key."""
+
+_DEFAULTS = ReadOptions()
+_OPTIONS_OF_ONE_FILE = ("format", "skip_bad", "encoding", "header", "columns", "delimiter")
+"""These describe the files that are filtered. The others say what counts, and apply to patterns too."""
+
+
+def pattern_filter(
+    *,
+    induced: Patterns = None,
+    free_of: Patterns = None,
+    module: Patterns = None,
+    quotient: Patterns = None,
+    options: ReadOptions = _DEFAULTS,
+    resolve_key: KeyResolver | None = None,
+) -> PatternFilter | None:
+    """Return the filter that asks for all of these, or None if there is no pattern.
+
+    Each argument is one pattern or several, and a file stands for each of its graphs. Raises InputError for
+    a pattern that cannot be read or does not suit its filter.
+    """
+    options = options._replace(**{name: getattr(_DEFAULTS, name) for name in _OPTIONS_OF_ONE_FILE})
+    filters: dict[str, tuple[Patterns, Callable[[Graph], InducedTest | PartTest]]] = {
+        "--induced": (induced, InducedTest),
+        "--free-of": (free_of, partial(InducedTest, wanted=False)),
+        "--module": (module, PartTest),
+        "--quotient": (quotient, partial(PartTest, quotient=True)),
+    }
+    tests: list[InducedTest | PartTest] = []
+    for flag, (given, make_test) in filters.items():
+        try:
+            for pattern in _listed(given):
+                tests += map(make_test, _graphs_of(pattern, options, resolve_key))
+        except InputError as error:
+            raise InputError(error.cause.reworded(f"{flag}: {error}")) from None
+    return PatternFilter(tests) if tests else None
+
+
+def _listed(given: Any) -> Iterable[PatternLike]:
+    """Return the patterns of an argument. A text or a networkx graph is iterable, and yet is one pattern."""
+    if given is None:
+        return ()
+    is_one = isinstance(given, str | bytes) or hasattr(given, "adj") or not isinstance(given, Iterable)
+    return [given] if is_one else list(given)
+
+
+def _graphs_of(pattern: PatternLike, options: ReadOptions, resolve_key: KeyResolver | None) -> list[Graph]:
+    """Return the graphs that a pattern stands for. A text names a file if there is one of that name."""
+    if isinstance(pattern, bytes):
+        return list(_graphs_of_text(os.fsdecode(pattern).strip(), options, resolve_key))
+    if isinstance(pattern, os.PathLike) or (isinstance(pattern, str) and os.path.exists(pattern)):
+        graphs = [record.graph() for batch in read_batches([pattern], options) for record in batch.records()]
+        if not graphs:
+            raise InputError("holds no graph", os.fspath(pattern))
+        return graphs
+    if isinstance(pattern, str):
+        return list(_graphs_of_text(pattern.strip(), options, resolve_key))
+    return [as_graph(pattern, options)]
+
+
+def _graphs_of_text(text: str, options: ReadOptions, resolve_key: KeyResolver | None) -> Iterator[Graph]:
+    if is_key(text):
+        graphs = [decode(certificate, max_nesting=None) for certificate in _resolved(text, resolve_key)]
+    elif is_certificate(text):
+        graphs = [decode(text, max_vertices=options.max_vertices, max_edges=options.max_edges)]
+    else:
+        graphs = [_graph_of_record(text, options)]
+    return (graph.underlying() if options.simplify else graph for graph in graphs)
+
+
+def _resolved(text: str, resolve_key: KeyResolver | None) -> list[str]:
+    """Return the one certificate of a key."""
+    key = key_from_digest(parse_key(text))
+    if resolve_key is None:
+        raise InputError(f"only an index knows the graph of the key {key}")
+    certificates = list(resolve_key(key))
+    if not certificates:
+        raise InputError(f"the index holds no class with the key {key}")
+    if len(certificates) > 1:
+        raise InputError(f"several classes have the key {key}: give a certificate instead")
+    return certificates
+
+
+def _graph_of_record(text: str, options: ReadOptions) -> Graph:
+    record = os.fsencode(text).removeprefix(b">>graph6<<").removeprefix(b">>sparse6<<")
+    try:
+        graph6.check(record, options.max_vertices, options.max_edges)
+    except InputError as error:
+        cause = f"{text[:60]!r} is not a file, a certificate or a key, and as graph6 it is bad: {error}"
+        raise InputError(error.cause.reworded(cause)) from None
+    return graph6.decode(record)
