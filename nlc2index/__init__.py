@@ -11,7 +11,7 @@ _NAMES_IN = {
     "core.errors": "DatabaseError InputError Nlc2IndexError NotNlc2Error SetupError TimeLimitError",
     "proofs.expression": "Expression",
     "index": "Index",
-    "library.bulk": "certificates dedup",
+    "library.bulk": "certificates class_ids dedup",
     "library.certifying": (
         "canonical_form canonical_order certificate certificate_key from_certificate"
         " is_isomorphic isomorphism"
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from nlc2index.core.errors import TimeLimitError as TimeLimitError
     from nlc2index.index import Index as Index
     from nlc2index.library.bulk import certificates as certificates
+    from nlc2index.library.bulk import class_ids as class_ids
     from nlc2index.library.bulk import dedup as dedup
     from nlc2index.library.certifying import canonical_form as canonical_form
     from nlc2index.library.certifying import canonical_order as canonical_order

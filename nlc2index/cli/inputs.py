@@ -1,9 +1,12 @@
 """Connects the library's `Run` to a command's flags, its progress bar and its closing summary."""
 
+import os
 from argparse import Namespace
+from collections.abc import Iterator, Sequence
 
 from nlc2index.cli.output.messages import note, warn
 from nlc2index.cli.output.progress import Progress
+from nlc2index.core.batch import Batch
 from nlc2index.core.wording import counted
 from nlc2index.formats.options import ReadOptions
 from nlc2index.library.runs.run import Run
@@ -21,6 +24,7 @@ class Inputs(Run):
             nlc2_only=getattr(args, "nlc2_only", False),
             tell=warn,
         )
+        self._args = args
         self._quiet: bool = args.quiet
         self._summaries: list[str] = []
         self._progress = self._cleanup.enter_context(Progress(hidden=args.quiet))
@@ -40,3 +44,12 @@ class Inputs(Run):
     def advance(self, count: int) -> None:
         """Move the progress bar on by this many graphs."""
         self._progress.advance(count)
+
+    def _read(self, paths: Sequence[str]) -> Iterator[Batch]:
+        """Read the files or, if the command allows it, the graphs and keys that stand in their place."""
+        if not self._args.literals or all(path == "-" or os.path.exists(path) for path in paths):
+            return super()._read(paths)
+        from nlc2index.cli.index_options import open_index
+        from nlc2index.library.runs.arguments import batches_named_by
+
+        return batches_named_by(self, paths, lambda: open_index(self._args))

@@ -47,10 +47,17 @@ def seconds(text: str) -> float:
     raise ArgumentTypeError(f"needs a number of seconds above 0, not '{text}'")
 
 
-def add_input(parser: ArgumentParser, files: bool = True) -> None:
-    """Add the files to read, unless the command names its own, and a flag for each of `ReadOptions`."""
+def add_input(parser: ArgumentParser, files: bool = True, literals: bool = False) -> None:
+    """Add the files to read, unless the command names its own, and a flag for each of `ReadOptions`.
+
+    With `literals`, a graph or a key may stand in the place of a file, and --db is added for keys.
+    """
+    parser.set_defaults(literals=literals)
+    if literals:
+        add_db(parser)
     if files:
         about = "files or folders to read (default, or -: standard input)"
+        about += ", or else graph6, certificates, or keys in the index" if literals else ""
         parser.add_argument("files", nargs="*", default=["-"], metavar="FILE", help=about)
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress bar and no summary")
     add = parser.add_argument_group("reading").add_argument
@@ -76,7 +83,7 @@ def add_input(parser: ArgumentParser, files: bool = True) -> None:
 
 def add_engine(parser: ArgumentParser) -> None:
     """Add --jobs and --timeout."""
-    about = "threads to compute with (default: one a core)"
+    about = "threads to compute with (default: one per core)"
     parser.add_argument("-j", "--jobs", type=_threads, metavar="N", help=about)
     add_timeout(parser)
 

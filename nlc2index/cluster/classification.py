@@ -32,8 +32,9 @@ def dedup(
     timeout: float | None = None,
     **read_options: Any,
 ) -> Iterator[str]:
-    """Yield the first graph of each isomorphism class in these files, as graph6 or sparse6, in input order.
+    """Yield the first graph of each isomorphism class in these files, as a record, in input order.
 
+    A record is graph6, sparse6, digraph6 or an arc record, and holds everything but vertex labels.
     The workers of `client` must see the files under the same paths. `read_options` are those of
     `read_graphs`, and `timeout` bounds the seconds for one graph. Raises InputError at a bad record, after
     the graphs before it, and SetupError if the cluster is unfit or fails.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections import Counter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -10,6 +9,7 @@ from nlc2index import __version__
 from nlc2index.canon import keys
 from nlc2index.cluster.failures import as_setup_errors
 from nlc2index.core.errors import SetupError
+from nlc2index.core.warning import warn_caller
 
 if TYPE_CHECKING:
     from distributed import Client, Future, Worker
@@ -50,7 +50,7 @@ def check_workers(client: Client) -> None:
     try:
         client.wait_for_workers(1, timeout=_QUIET_WAIT_SECONDS)
     except TimeoutError:
-        warnings.warn("the cluster has no workers yet: waiting for one", RuntimeWarning, stacklevel=2)
+        warn_caller("the cluster has no workers yet: waiting for one", RuntimeWarning)
         client.wait_for_workers(1)
     for address, answer in client.run(own_versions, on_error="return").items():
         if isinstance(answer, ImportError):

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nlc2index.core.errors import InputError, SetupError
+from nlc2index.core.warning import warn_caller
 from nlc2index.drawing.composition import picture
 from nlc2index.drawing.scene import INK, WHITE, Box, Disc, Lines, Scene, Shape, Text
 from nlc2index.drawing.svg import BASELINE
@@ -90,7 +91,7 @@ def rendered(figure: Figure, file_format: str) -> bytes:
         figure.savefig(content, format=file_format, dpi=dpi, metadata=_UNDATED[file_format])
     # matplotlib warns of each missing glyph, even in SVG, which the viewer's own fonts will draw.
     if file_format != "svg" and any("missing from" in str(warning.message) for warning in caught):
-        warnings.warn("the font lacks characters of some names; an SVG picture keeps them", stacklevel=2)
+        warn_caller("the font lacks characters of some names; an SVG picture keeps them")
     return content.getvalue()
 
 

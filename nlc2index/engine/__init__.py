@@ -47,9 +47,9 @@ def _best() -> Engine:
     try:
         return load("kernel")
     except SetupError as error:
-        import warnings
+        from nlc2index.core.warning import warn_caller
 
-        warnings.warn(f"{error}: using the Python engine, which is much slower", RuntimeWarning, stacklevel=2)
+        warn_caller(f"{error}: using the Python engine, which is much slower", RuntimeWarning)
         return load("python")
 
 

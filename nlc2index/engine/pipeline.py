@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
+from functools import cache
 from typing import TypeVar
 
 from nlc2index.engine.signals import WAKE_SECONDS
@@ -22,8 +23,16 @@ _PAUSE_SECONDS = 0.01
 
 
 def available_cores() -> int:
-    """Return the number of cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Return the number of cores that this process may use, within its container's quota if it has one."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _quota() or cores)
+
+
+@cache
+def _quota() -> int | None:
+    from nlc2index.core.quota import processor_quota
+
+    return processor_quota()
 
 
 def in_order(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from nlc2index.core import arc_records
@@ -12,6 +12,7 @@ from nlc2index.core.errors import InputError
 from nlc2index.core.labels import label_of
 from nlc2index.core.wording import quoted
 from nlc2index.formats.options import AUTO
+from nlc2index.formats.records import Keys
 
 _MOST_WATCHED = 100_000  # `Spellings` remembers no more labels than this.
 _LONGEST_WATCHED = 200
@@ -71,6 +72,13 @@ class Spellings:
         self._seen: dict[str, set[str | None]] = {"vertex": {None}, "edge": {None}}
         self._first_spelling: dict[tuple[str, str], str] = {}
         self._done = False
+
+    def watching(self, batches: Iterable[Batch | Keys]) -> Iterator[Batch | Keys]:
+        """Pass the batches on, and `check` each."""
+        for batch in batches:
+            if isinstance(batch, Batch):
+                self.check(batch)
+            yield batch
 
     def check(self, batch: Batch) -> None:
         """Look at the labels of a batch's vertices and edges."""

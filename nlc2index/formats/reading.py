@@ -77,6 +77,17 @@ def _read(
 ) -> Iterator[Batch | Keys]:
     _check(options)
     report = report or Report(options.skip_bad)
+    batches = _read_sources(paths, options, report, keys)
+    if options.label or options.edge_label:
+        from nlc2index.formats.labels import Spellings
+
+        batches = Spellings(report.notice).watching(batches)
+    yield from batches
+
+
+def _read_sources(
+    paths: Iterable[Path], options: ReadOptions, report: Report, keys: bool
+) -> Iterator[Batch | Keys]:
     for source in expand(paths):
         if source.tu and (options.format in (None, "tu") or source.name not in source.files):
             yield from _batches(_data_set(source, options, report), source.name, report)
@@ -128,7 +139,7 @@ def _batches(
 
 
 def _refusing_keys(items: Iterator[Item]) -> Iterator[Item]:
-    cause = "a key names a class but does not hold its graph; only lookup and show take keys"
+    cause = "a key names a class but does not hold its graph; only lookup and show read keys from a file"
     for item in items:
         if isinstance(item, Key | KeyRun):
             count = len(item.keys) if isinstance(item, KeyRun) else 1

@@ -86,6 +86,34 @@ def dedup(
                     yield given
 
 
+def class_ids(
+    graphs: Iterable[GraphLike],
+    label: Names = None,
+    *,
+    simplify: bool = False,
+    timeout: float | None = None,
+    jobs: int | None = None,
+    client: Any = None,
+    edge_label: Names = None,
+    directed: bool = False,
+    multigraph: bool = False,
+) -> list[int]:
+    """Return for each graph the index, from 0, of the first graph that is isomorphic to it.
+
+    A graph whose id is not its own index is a duplicate. The ids also serve as the groups of a split that
+    must not leak. The arguments and errors are those of `dedup`.
+
+    >>> class_ids(["Bg", "Bw", "BW", "Bw"])
+    [0, 1, 0, 1]
+    """
+    options = options_of(label, edge_label, simplify, directed, multigraph)
+    with (
+        _RunInMemory(as_batches(graphs, options), jobs if client is None else None, timeout) as run,
+        closing(Deduplication(run, scheduler=client)) as deduplication,
+    ):
+        return [first for part in deduplication.class_ids() for first in part.ids]
+
+
 class _RunInMemory(Run):
     """A run that certifies the caller's own graphs instead of reading files."""
 

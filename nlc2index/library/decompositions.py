@@ -6,6 +6,8 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from nlc2index.canon.rich.modular import rich_modular_decomposition
+from nlc2index.core.polling import carry_on
 from nlc2index.decomposition.public.building import bijoin_tree, modular_tree, rho_free_tree, split_tree
 from nlc2index.decomposition.public.views import (
     BipartitiveDecomposition,
@@ -14,7 +16,7 @@ from nlc2index.decomposition.public.views import (
     RhoFreeDecomposition,
 )
 from nlc2index.formats.objects.conversion import GraphLike, as_graph
-from nlc2index.library.options import Names, options_of, simple_graph
+from nlc2index.library.options import Names, options_of, unlabelled_graph
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,18 +28,22 @@ def modular_decomposition(
     simplify: bool = False,
     directed: bool = False,
     multigraph: bool = False,
+    edge_label: Names = None,
 ) -> ModularDecomposition:
     """Return the tree of the strong modules, whose inner nodes are series, parallel or prime.
 
     A module is a set of nodes that every other node sees alike. As in every decomposition here, loops play
-    no part, the leaves are the graph's own nodes, and the time is polynomial. Raises InputError for bad
-    text, a directed graph or parallel edges.
+    no part, the leaves are the graph's own nodes, and the time is polynomial. Directions, edge labels and
+    parallel edges count here, and add nodes that are complete or linear. The other decompositions raise
+    InputError for these.
 
     >>> root = modular_decomposition(nx.Graph(["ha", "hb", "hc"])).root
     >>> root.kind, sorted((child.kind, sorted(child.vertices)) for child in root.children)
     ('series', [('leaf', ['h']), ('parallel', ['a', 'b', 'c'])])
     """
-    return modular_tree(simple_graph(G, simplify, directed, multigraph), painter=_svg_of)
+    graph = as_graph(G, options_of((), edge_label, simplify, directed, multigraph))
+    branches = None if graph.simple else rich_modular_decomposition(graph, carry_on)
+    return modular_tree(graph, branches, painter=_svg_of)
 
 
 def split_decomposition(
@@ -56,7 +62,7 @@ def split_decomposition(
     >>> [sorted(map(sorted, split)) for split in tree.strong_members() if min(map(len, split)) > 1]
     [[['a', 'b'], ['c', 'd']]]
     """
-    return split_tree(simple_graph(G, simplify, directed, multigraph), painter=_svg_of)
+    return split_tree(unlabelled_graph(G, simplify, directed, multigraph), painter=_svg_of)
 
 
 def bijoin_decomposition(
@@ -74,7 +80,7 @@ def bijoin_decomposition(
     >>> [sorted(map(sorted, bijoin)) for bijoin in tree.strong_members() if min(map(len, bijoin)) > 1]
     [[['a', 'd'], ['b', 'c']]]
     """
-    return bijoin_tree(simple_graph(G, simplify, directed, multigraph), painter=_svg_of)
+    return bijoin_tree(unlabelled_graph(G, simplify, directed, multigraph), painter=_svg_of)
 
 
 def rho_free_decomposition(
@@ -93,7 +99,7 @@ def rho_free_decomposition(
     >>> set(root.relation), sorted(sorted(child.vertices) for child in root.children)
     ({(2, 2)}, [['a', 'b'], ['c', 'd']])
     """
-    return rho_free_tree(simple_graph(G, simplify, directed, multigraph), labelling, painter=_svg_of)
+    return rho_free_tree(unlabelled_graph(G, simplify, directed, multigraph), labelling, painter=_svg_of)
 
 
 def draw(

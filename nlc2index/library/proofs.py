@@ -5,11 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from nlc2index import engine
-from nlc2index.core.errors import NotNlc2Error
 from nlc2index.engine.results import OTHER, Want
 from nlc2index.formats.objects.conversion import GraphLike, as_graph
 from nlc2index.library.certifying import certify_one
-from nlc2index.library.options import Names, not_simple, options_of, simple_graph
+from nlc2index.library.options import Names, options_of, unlabelled_graph
 from nlc2index.proofs.derivation import expression_of
 from nlc2index.proofs.expression import Expression
 from nlc2index.proofs.obstruction import obstruction_of
@@ -47,6 +46,7 @@ def nlc2_expression(
     """Return an expression that builds the graph, on its own nodes, by ×_S and ρ_R on two labels.
 
     It takes polynomial time. Raises NotNlc2Error if there is none: `obstruction` then says why.
+    Raises InputError for a graph with directions, edge labels or parallel edges, which no expression holds.
 
     >>> expression = nlc2_expression(nx.path_graph("abcd"))
     >>> nx.utils.graphs_equal(expression.evaluate(), nx.path_graph("abcd"))
@@ -55,10 +55,7 @@ def nlc2_expression(
     u(1) x{(1,1)} v(1)
     """
     options = options_of(label, edge_label, simplify, directed, multigraph)
-    graph = as_graph(G, options)
-    if not graph.simple:
-        raise NotNlc2Error(not_simple(graph))
-    return expression_of(graph)
+    return expression_of(as_graph(G, options))
 
 
 def obstruction(
@@ -79,7 +76,7 @@ def obstruction(
     >>> obstruction(nx.house_graph()) is None
     True
     """
-    graph = simple_graph(G, simplify, directed, multigraph)
+    graph = unlabelled_graph(G, simplify, directed, multigraph)
     vertices = obstruction_of(graph)
     return None if vertices is None else {graph.names[v] for v in vertices}
 

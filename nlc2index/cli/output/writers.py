@@ -5,8 +5,9 @@ from __future__ import annotations
 import errno
 import io
 import sys
+from argparse import Namespace
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from itertools import chain, islice
 from typing import Any, BinaryIO, cast
 
@@ -47,7 +48,7 @@ def open_output(path: str | None = None, *, verbatim: bool = False) -> Iterator[
     The file may also be an input. `verbatim` says that the input's own text will be written, so that it must
     be escaped for a terminal.
     """
-    if path is not None and path not in ("-", "/dev/stdout"):
+    if path is not None and is_file(path):
         from nlc2index.cli.output.files import open_file
 
         with open_file(path) as out:
@@ -58,6 +59,25 @@ def open_output(path: str | None = None, *, verbatim: bool = False) -> Iterator[
     out = sys.stdout.buffer
     yield cast(BinaryIO, _Terminal(verbatim)) if out.isatty() else out
     out.flush()
+
+
+def open_results(
+    args: Namespace, *, verbatim: bool = False, is_table: bool = True
+) -> AbstractContextManager[BinaryIO]:
+    """Open the output for results that are not graphs. `graphs.py` opens it for graphs.
+
+    `is_table` says that, unless they are JSON, the results are rows that may stand in a table's file.
+    """
+    if is_file(args.output):
+        from nlc2index.cli.output.targets import check_target_of_results
+
+        check_target_of_results(args, is_table)
+    return open_output(args.output, verbatim=verbatim)
+
+
+def is_file(path: str | None) -> bool:
+    """Say whether the value of -o names a file, and not standard output."""
+    return path not in (None, "-", "/dev/stdout")
 
 
 def write_lines(out: BinaryIO, lines: Iterable[str]) -> None:

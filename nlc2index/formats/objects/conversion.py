@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeAlias
 
@@ -113,7 +114,7 @@ class _Converter:
         if options.simplify and options.edge_label:
             raise InputError("simplify drops edge labels, so it does not go with edge_label")
         self._options = options
-        self._report = Report(tell=warn_caller)
+        self._report = Report(tell=self._warn)
         self._labelling = Labelling(options, self._report)
 
     def graph(self, given: GraphLike) -> Graph:
@@ -131,6 +132,14 @@ class _Converter:
         if isinstance(found, Graph):
             return Record(graph6.encode(found), labels=found.labels)
         return found if isinstance(found, Record) else self._labelling.record(found)
+
+    def _warn(self, message: str) -> None:
+        """Warn with a reader's flags spelt as arguments, unless an empty list has turned down that advice."""
+        for flag, option in (("--label", self._options.label), ("--edge-label", self._options.edge_label)):
+            if flag in message and option is not None and not option:
+                return
+            message = message.replace(f"{flag} auto", f"{flag[2:].replace('-', '_')}='auto'")
+        warn_caller(re.sub(r"--(directed|multigraph)\b", r"\1=True", message))
 
     def _packed(self, given: Any) -> Record:
         """Return the record of a plain `networkx.Graph`, whose adjacency the engine reads directly."""
@@ -158,6 +167,10 @@ class _Converter:
                 from nlc2index.formats.codecs.molecules.molecule import record_of_molecule
 
                 return record_of_molecule(given, self._options, self._report)
+            case "edge_index":
+                from nlc2index.formats.objects.edge_indexes import record_of_object
+
+                return record_of_object(given, self._options, self._report)
             case "matrix":
                 return listing_of_matrix(given, self._options, self._report)
         kinds = "a graph object, an adjacency matrix, or text such as graph6"

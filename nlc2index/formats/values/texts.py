@@ -45,16 +45,19 @@ def _text(value: Any, nested: bool = True) -> str:
         return f"Series({_text(list(value.items()))})"
     if arrays.is_array(value):
         return arrays.printed_whole(value, nested) or _text(arrays.as_lists(value))
+    if container := _container_text(value):
+        return container
     printed = repr(value) if nested else str(value)
-    return _container_text(value, printed) or _record_text(value, printed) or _checked(value, printed)
+    return _record_text(value, printed) or _checked(value, printed)
 
 
-def _container_text(value: Any, printed: str) -> str | None:
+def _container_text(value: Any) -> str | None:
     """Return the text of a list, tuple, set or mapping, or None for anything else."""
     name = type(value).__name__
-    if type(value).__repr__ is list.__repr__ and printed.startswith("["):
+    printer: object = type(value).__repr__ if type(value).__str__ is object.__str__ else None
+    if printer is list.__repr__:
         return f"[{_listed(value)}]"
-    if type(value).__repr__ is tuple.__repr__ and printed.startswith("("):
+    if printer is tuple.__repr__:
         return f"({_listed(value)}{',' if len(value) == 1 else ''})"
     if type(value) is deque:
         return f"deque([{_listed(value)}]{'' if value.maxlen is None else f', maxlen={value.maxlen}'})"

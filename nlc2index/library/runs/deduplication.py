@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from nlc2index.core.batch import Batch
+from nlc2index.core.errors import InputError
 from nlc2index.engine.classification import Classified, classify, with_sizes
-from nlc2index.engine.results import Want
+from nlc2index.engine.results import FAILED, Want
 from nlc2index.engine.selection import in_canonical_order, select_results
 from nlc2index.library.runs.run import Run
 
@@ -22,8 +24,20 @@ Keep = Literal["first", "first-of-repeated", "all-of-repeated"]
 """Which graphs to keep. A class is repeated if it has more than one graph in the input."""
 
 
+NO_CLASS = -1
+"""The class id of a record that is skipped or passed over."""
+
+
+class ClassIds(NamedTuple):
+    """A batch, with each graph's index in the whole input and the index of the first graph of its class."""
+
+    batch: Batch
+    indices: list[int]
+    ids: list[int]
+
+
 class Deduplication:
-    """One pass of `dedup`. Call one of `flags`, `count`, `kept` and `classes`, and then `close`.
+    """One pass of `dedup`. Call one of the methods that read the input, and then `close`.
 
     `canonical` makes `kept` give graphs in canonical vertex order. `scheduler` is what `cluster.connect`
     takes, or None to compute here.
@@ -41,6 +55,8 @@ class Deduplication:
         """The number of graphs that have been given a class so far."""
         self.class_count = 0
         """The number of classes among them."""
+        self.record_count = 0
+        """The number of records, skipped ones included, once `class_ids` has ended."""
         self._run = run
         self._keep = keep
         self._canonical = canonical
@@ -92,6 +108,27 @@ class Deduplication:
                     break
                 waiting.popleft()
                 yield members_of.pop(number)
+
+    def class_ids(self) -> Iterator[ClassIds]:
+        """Yield for each batch the index of the first graph of each graph's class.
+
+        Indices count all records from 0, skipped ones too, so that they are those of the input's own rows.
+        """
+        first_index = {NO_CLASS: NO_CLASS}
+        source, offset, end, answered = None, 0, 0, 0
+        for classified in self._classified(sizes=self._scheduler is not None):
+            batch = classified.batch
+            if batch.source != source or offset + batch.positions[0] <= end:
+                source, offset = batch.source, end
+            indices = [offset + position - 1 for position in batch.positions]
+            yield ClassIds(batch, indices, list(map(first_index.setdefault, classified.classes, indices)))
+            end = indices[-1] + 1
+            answered += batch.size - classified.certified.kinds.count(FAILED)
+        self.record_count = answered + self._run.report.skipped
+        is_one_file = len(self._run.paths) == 1 and not os.path.isdir(self._run.paths[0])
+        if self.record_count > end and not is_one_file:
+            cause = "a file ends in skipped records, so the indices after it are in doubt"
+            raise InputError(f"{cause}; give --class-ids one file at a time")
 
     def _flags_of(self, classified: Classified) -> bytes:
         if self._keep == "all-of-repeated":

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from nlc2index import engine
 from nlc2index.canon.keys import key_of
+from nlc2index.core import graph6
 from nlc2index.core.batch import PlacedGraph
+from nlc2index.core.errors import input_error
+from nlc2index.invariants.table import Value
 from nlc2index.library.runs.run import Run
 from nlc2index.proofs.names import json_name, written_names
 from nlc2index.proofs.symmetry import decimal_product, grouped
@@ -28,7 +31,9 @@ class Description(NamedTuple):
             "kind": self.canonical.kind,
             "vertices": graph.n,
             "edges": graph.m,
-            "loops": len(graph.loops),
+            "directed": graph.directed,
+            "arcs": graph.m if graph.directed else 2 * graph.m,
+            "loops": graph.loop_count,
             "automorphisms": decimal_product(self.canonical.group_factors),
         }
 
@@ -42,9 +47,54 @@ class Description(NamedTuple):
         names = written_names(self.placed.graph.names)
         return [[names[v] for v in orbit] for orbit in grouped(self.canonical.orbit_of)]
 
+    def json_generators(self) -> list[dict[str, object]]:
+        """Return each generator as a JSON object from every vertex's name to its image's."""
+        names = [json_name(name) for name in self.placed.graph.names]
+        keys = list(map(str, names))
+        if len(set(keys)) < len(keys):  # The keys of JSON are text, in which 7 and "7" would be one.
+            keys = list(written_names(self.placed.graph.names))
+        generators = self.canonical.generators
+        return [{key: names[moved.get(v, v)] for v, key in enumerate(keys)} for moved in generators]
 
-def descriptions(run: Run) -> Iterator[Description]:
+    def written_generators(self) -> list[str]:
+        """Return each generator as a product of cycles, in text that is safe to print."""
+        names = written_names(self.placed.graph.names)
+        return [
+            "".join(f"({' '.join(names[v] for v in cycle)})" for cycle in _cycles(moved))
+            for moved in self.canonical.generators
+        ]
+
+
+def _cycles(moved: Mapping[int, int]) -> Iterator[list[int]]:
+    """Yield the cycles of a permutation, each from its least vertex, given the images of those that move."""
+    remaining = dict(moved)
+    for start in sorted(moved):
+        cycle, v = [], start
+        while v in remaining:
+            cycle.append(v)
+            v = remaining.pop(v)
+        if cycle:
+            yield cycle
+
+
+def measurements(run: Run, fields: Sequence[str]) -> Iterator[tuple[PlacedGraph, dict[str, Value]]]:
+    """Yield each graph of the run with its values of these fields. A timeout makes it a bad record."""
+    from nlc2index.engine.measuring import measure
+
+    for placed in run.graphs():
+        with run.working_on(placed):
+            text = graph6.encode(placed.graph) + b"\n"
+            (row,), failures = measure(text, [placed.graph.labels], fields, run.timeout)
+            if failures:
+                raise input_error(failures[0])
+            yield placed, dict(zip(fields, row, strict=True))
+
+
+def descriptions(run: Run, *, generators: bool = False) -> Iterator[Description]:
     """Yield the description of each graph of the run."""
     for placed in run.graphs():
         with run.working_on(placed):
-            yield Description(placed, engine.canonical(placed.graph, symmetry=True, timeout=run.timeout))
+            canonical = engine.canonical(
+                placed.graph, symmetry=True, generators=generators, timeout=run.timeout
+            )
+            yield Description(placed, canonical)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from nlc2index.core.batch import PlacedGraph
 from nlc2index.core.errors import TimeLimitError
 from nlc2index.core.graph import Graph
+from nlc2index.decomposition.public.rich import sort_of
 from nlc2index.engine.isomorphism import mapping_between
 from nlc2index.engine.results import KINDS, OTHER, Want
 from nlc2index.library.runs.run import Run
@@ -40,7 +41,9 @@ class Witness(NamedTuple):
     text: str
     """The NLC-2 expression, or else the names of the obstruction's vertices, ready to print."""
     obstruction: list[object] | None
-    """The names of the obstruction's vertices as JSON values, or None if the graph is NLC-2."""
+    """The names of the obstruction's vertices as JSON values, or None if there is no obstruction."""
+    reason: str | None = None
+    """Why the graph has neither proof, if it is not simple or an expression cannot hold its loops."""
 
 
 def isomorphism_of_files(run: Run, first_path: str, second_path: str) -> Isomorphism | None:
@@ -59,8 +62,18 @@ def witnesses(run: Run, *, ascii: bool = False) -> Iterator[Witness]:
     for batch, certified in run.answered(Want.KIND):
         for code, placed in zip(certified.kinds, batch.graphs(), strict=True):
             prove = _obstruction if code == OTHER else _expression
+            if placed.graph.rich:
+                prove = _reason
             with run.working_on(placed):
                 yield prove(placed, KINDS[code], ascii, run.timeout)
+
+
+def _reason(placed: PlacedGraph, kind: str, ascii: bool, timeout: float | None) -> Witness:
+    if placed.graph.simple:
+        reason = "an expression cannot hold labelled or parallel loops"
+    else:
+        reason = f"NLC-2 graphs are simple and undirected, and this is a {sort_of(placed.graph)}"
+    return Witness(placed, kind, f"({reason})", None, reason)
 
 
 def _expression(placed: PlacedGraph, kind: str, ascii: bool, timeout: float | None) -> Witness:

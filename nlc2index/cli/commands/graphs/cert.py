@@ -1,4 +1,4 @@
-"""Print a certificate for each graph, one a line, in input order.
+"""Print a certificate for each graph, one per line, in input order.
 
 Two graphs have the same certificate if and only if they are isomorphic. It
 does not change with the version, the options or the machine.
@@ -11,12 +11,12 @@ from typing import BinaryIO
 
 from nlc2index.cli import options
 from nlc2index.cli.inputs import Inputs
-from nlc2index.cli.output.writers import open_output, write_json
+from nlc2index.cli.output.writers import open_results, write_json
 from nlc2index.cli.usage import UsageError
 from nlc2index.library.runs import streams
 
 EXAMPLES = (
-    "echo DQc | nlc2index cert",
+    "nlc2index cert DQc",
     "nauty-geng -q 5 | nlc2index cert --key",
     "nlc2index cert --canonical graphs.g6 -o labelled.g6",
 )
@@ -31,7 +31,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_json(parser)
     options.add_nlc2_only(parser)
     options.add_engine(parser)
-    options.add_input(parser)
+    options.add_input(parser, literals=True)
 
 
 def run(args: Namespace) -> int:
@@ -39,23 +39,26 @@ def run(args: Namespace) -> int:
         raise UsageError("--to writes graphs, so it needs --canonical")
     if args.json and args.canonical:
         raise UsageError("--json does not go with --canonical")
-    with Inputs(args) as inputs, open_output(args.output, verbatim=args.canonical) as out:
-        if args.canonical:
-            _write_forms(out, args, inputs)
-        elif args.json:
-            _write_objects(out, inputs)
-        else:
-            for lines in streams.key_lines(inputs) if args.key else streams.certificate_lines(inputs):
-                out.write(lines)
-                out.flush()
+    with Inputs(args) as inputs:
+        (_write_forms if args.canonical else _write_results)(args, inputs)
     return 0
 
 
-def _write_forms(out: BinaryIO, args: Namespace, inputs: Inputs) -> None:
-    from nlc2index.cli.output.graphs import chosen_format, write_graphs
+def _write_forms(args: Namespace, inputs: Inputs) -> None:
+    from nlc2index.cli.output.graphs import open_graph_output
 
-    selections = ((batch, None) for batch in streams.canonical_batches(inputs))
-    write_graphs(out, chosen_format(args), selections, inputs.report)
+    with open_graph_output(args, inputs.report) as output:
+        output.write_all((batch, None) for batch in streams.canonical_batches(inputs))
+
+
+def _write_results(args: Namespace, inputs: Inputs) -> None:
+    with open_results(args) as out:
+        if args.json:
+            _write_objects(out, inputs)
+            return
+        for lines in streams.key_lines(inputs) if args.key else streams.certificate_lines(inputs):
+            out.write(lines)
+            out.flush()
 
 
 def _write_objects(out: BinaryIO, inputs: Inputs) -> None:

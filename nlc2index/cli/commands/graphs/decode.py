@@ -10,11 +10,10 @@ from argparse import ArgumentParser, Namespace
 
 from nlc2index.cli import options
 from nlc2index.cli.inputs import Inputs
-from nlc2index.cli.output.graphs import chosen_format, write_graphs
-from nlc2index.cli.output.writers import open_output
+from nlc2index.cli.output.graphs import open_graph_output
 
 EXAMPLES = (
-    "echo 'v1:S(4v)' | nlc2index decode",
+    "nlc2index decode 'v1:S(4v)'",
     "nlc2index cert graphs.g6 | nlc2index decode --to graphml -o graphs.graphml",
 )
 
@@ -22,11 +21,10 @@ EXAMPLES = (
 def configure(parser: ArgumentParser) -> None:
     options.add_to(parser, "graph6")
     options.add_output(parser)
-    options.add_input(parser)
+    options.add_input(parser, literals=True)
 
 
 def run(args: Namespace) -> int:
-    with Inputs(args) as inputs, open_output(args.output, verbatim=True) as out:
-        selections = ((batch, None) for batch in inputs.batches())
-        write_graphs(out, chosen_format(args) or "graph6", selections, inputs.report)
+    with Inputs(args) as inputs, open_graph_output(args, inputs.report, default="graph6") as output:
+        output.write_all((batch, None) for batch in inputs.batches())
     return 0

@@ -12,13 +12,13 @@ from typing import BinaryIO
 
 from nlc2index.cli import options
 from nlc2index.cli.inputs import Inputs
-from nlc2index.cli.output.graphs import chosen_format, write_graphs
+from nlc2index.cli.output.graphs import open_graph_output
 from nlc2index.cli.output.origins import origins
-from nlc2index.cli.output.writers import open_output, write_json, write_lines
+from nlc2index.cli.output.writers import open_results, write_json, write_lines
 from nlc2index.cli.usage import UsageError
 from nlc2index.core.batch import Batch
 from nlc2index.core.wording import counted, safe
-from nlc2index.library.runs.deduplication import Deduplication, Keep
+from nlc2index.library.runs.deduplication import NO_CLASS, Deduplication, Keep
 
 EXAMPLES = (
     "nlc2index dedup graphs.g6 -o distinct.g6",
@@ -34,6 +34,8 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--canonical", action="store_true", help="write each graph in canonical vertex order")
     add("--classes", action="store_true", help="print which inputs fell in each class, and no graphs")
+    about = "print for each graph the index, from 0, of the first graph of its class"
+    add("--class-ids", action="store_true", help=about)
     add("--count", action="store_true", help="print how many graphs would be written, and no graphs")
     options.add_to(parser, "as given")
     options.add_output(parser, "write to this file, whole or not at all; it may be the input")
@@ -45,23 +47,31 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    if args.to and (args.classes or args.count or args.json):
-        raise UsageError("--to writes graphs, so it does not go with --classes, --count or --json")
-    with (
-        Inputs(args) as inputs,
-        open_output(args.output, verbatim=True) as out,
-        closing(_deduplication(args, inputs)) as dedup,
-    ):
-        if args.classes:
-            _write_classes(out, args, dedup)
-        elif args.count:
-            _write_count(out, args, dedup)
-        elif args.json:
-            _write_objects(out, dedup.kept())
+    writes_graphs = not (args.classes or args.class_ids or args.count or args.json)
+    if args.to and not writes_graphs:
+        raise UsageError("--to does not go with --classes, --class-ids, --count or --json")
+    if args.class_ids and (args.duplicates or args.all_duplicates):
+        raise UsageError("--class-ids answers for every graph, so it does not go with -d or -D")
+    with Inputs(args) as inputs, closing(_deduplication(args, inputs)) as dedup:
+        if writes_graphs:
+            with open_graph_output(args, inputs.report) as output:
+                output.write_all(dedup.kept())
         else:
-            write_graphs(out, chosen_format(args), dedup.kept(), inputs.report)
+            _write_results(args, dedup)
         inputs.summarise(_summary(dedup))
     return 0
+
+
+def _write_results(args: Namespace, dedup: Deduplication) -> None:
+    with open_results(args, verbatim=True) as out:
+        if args.classes:
+            _write_classes(out, args, dedup)
+        elif args.class_ids:
+            _write_class_ids(out, args, dedup)
+        elif args.count:
+            _write_count(out, args, dedup)
+        else:
+            _write_objects(out, dedup.kept())
 
 
 def _deduplication(args: Namespace, inputs: Inputs) -> Deduplication:
@@ -86,6 +96,26 @@ def _write_count(out: BinaryIO, args: Namespace, dedup: Deduplication) -> None:
         write_json(out, [{"count": count, "graphs": dedup.graph_count, "classes": dedup.class_count}])
     else:
         write_lines(out, [str(count)])
+
+
+def _write_class_ids(out: BinaryIO, args: Namespace, dedup: Deduplication) -> None:
+    """Write a line for every record, so that the lines match the input's rows. JSON names each origin."""
+    # Skipped records can put the indices in doubt, and that error must come before any output.
+    parts = list(dedup.class_ids()) if args.skip_bad else dedup.class_ids()
+    written = 0
+    for batch, indices, ids in parts:
+        if args.json:
+            graphs = zip(indices, ids, origins(batch), strict=True)
+            write_json(out, ({"index": at, "class_id": first, **origin} for at, first, origin in graphs))
+            continue
+        if len(ids) <= indices[-1] - written:
+            id_at = dict(zip(indices, ids, strict=True))
+            ids = [id_at.get(index, NO_CLASS) for index in range(written, indices[-1] + 1)]
+        write_lines(out, ["\n".join(map(str, ids))])
+        out.flush()
+        written += len(ids)
+    if not args.json:
+        write_lines(out, [str(NO_CLASS)] * (dedup.record_count - written))
 
 
 def _write_objects(out: BinaryIO, selections: Iterable[tuple[Batch, bytes | None]]) -> None:

@@ -1,8 +1,9 @@
 """Print each graph's certificate, key, kind, size and symmetry.
 
 The symmetry is the exact order of the automorphism group, and the orbits of
-the vertices. Automorphisms keep loops, and labels if --label asks for them.
-For an NLC-2 graph both take polynomial time.
+the vertices. Automorphisms keep directions, parallel edges and loops, and the
+labels that --label and --edge-label ask for. For an NLC-2 graph all this takes
+polynomial time.
 """
 
 from __future__ import annotations
@@ -11,47 +12,85 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 
 from nlc2index.cli import options
+from nlc2index.cli.filter_options import names
 from nlc2index.cli.inputs import Inputs
 from nlc2index.cli.output.origins import origin_fields, title_of
-from nlc2index.cli.output.writers import open_output, write_json, write_lines
+from nlc2index.cli.output.writers import open_results, write_json, write_lines
+from nlc2index.core.batch import PlacedGraph
 from nlc2index.core.wording import safe
-from nlc2index.library.runs.descriptions import Description, descriptions
+from nlc2index.invariants.spelling import json_value
+from nlc2index.invariants.table import FIELDS, field_name
+from nlc2index.library.runs.descriptions import Description, descriptions, measurements
 
 EXAMPLES = (
-    "echo 'IheA@GUAo' | nlc2index info",
+    "nlc2index info 'IheA@GUAo' --generators",
     "nauty-geng -q 5 | nlc2index info --json",
+    "nlc2index info graphs.g6 --fields girth,diameter,planar",
 )
+
+Fields = dict[str, object]
+
+_TITLE_WIDTH = 15
 
 
 def configure(parser: ArgumentParser) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--generators", action="store_true", help="add automorphisms that generate the whole group")
+    about = "print these invariants instead, such as girth,diameter; all for every one"
+    add("--fields", action="extend", type=names, metavar="FIELD,...", help=about)
     options.add_output(parser)
     options.add_json(parser)
     options.add_timeout(parser)
-    options.add_input(parser)
+    options.add_input(parser, literals=True)
 
 
 def run(args: Namespace) -> int:
-    with Inputs(args) as inputs, open_output(args.output) as out:
+    with Inputs(args) as inputs, open_results(args, is_table=False) as out:
         separator: list[str] = []
-        for description in descriptions(inputs):
+        for placed, fields in _chosen_fields(args, inputs) if args.fields else _usual_fields(args, inputs):
             if args.json:
-                write_json(out, [_object(description)])
+                write_json(
+                    out, [{**fields, **origin_fields(placed.source, placed.position, placed.metadata)}]
+                )
             else:
-                write_lines(out, [*separator, *_lines(description)])
+                write_lines(out, [*separator, *_lines({"graph": safe(title_of(placed)), **fields})])
                 separator = [""]
             out.flush()
     return 0
 
 
-def _object(description: Description) -> dict[str, object]:
-    placed = description.placed
-    origin = origin_fields(placed.source, placed.position, placed.metadata)
-    return {**description.facts(), "orbits": description.json_orbits(), **origin}
+def _chosen_fields(args: Namespace, inputs: Inputs) -> Iterator[tuple[PlacedGraph, Fields]]:
+    chosen = list(FIELDS) if args.fields == ["all"] else [field_name(name) for name in args.fields]
+    for placed, values in measurements(inputs, list(dict.fromkeys(chosen))):
+        yield placed, {name: json_value(name, value) for name, value in values.items()}
 
 
-def _lines(description: Description) -> Iterator[str]:
-    orbits = " ".join("{" + ", ".join(orbit) + "}" for orbit in description.written_orbits())
-    fields = {"graph": safe(title_of(description.placed)), **description.facts(), "orbits": orbits}
+def _usual_fields(args: Namespace, inputs: Inputs) -> Iterator[tuple[PlacedGraph, Fields]]:
+    fields_of = _json_fields if args.json else _written_fields
+    for description in descriptions(inputs, generators=args.generators):
+        yield description.placed, fields_of(description, args.generators)
+
+
+def _json_fields(description: Description, generators: bool) -> Fields:
+    fields = {**description.facts(), "orbits": description.json_orbits()}
+    return {**fields, "generators": description.json_generators()} if generators else fields
+
+
+def _written_fields(description: Description, generators: bool) -> Fields:
+    """Return the fields for a person to read, without those that say nothing about this graph."""
+    fields = description.facts()
+    for name in ("edges",) if fields["directed"] else ("directed", "arcs"):
+        del fields[name]
     if not fields["loops"]:
         del fields["loops"]
-    return (f"{field:<15}{value}".rstrip() for field, value in fields.items())
+    fields["orbits"] = " ".join("{" + ", ".join(orbit) + "}" for orbit in description.written_orbits())
+    if generators:
+        fields["generators"] = f"\n{'':<{_TITLE_WIDTH}}".join(description.written_generators()) or "none"
+    return fields
+
+
+def _lines(fields: Fields) -> Iterator[str]:
+    width = max(_TITLE_WIDTH, *(len(name) + 2 for name in fields))
+    for name, value in fields.items():
+        text = ("yes" if value else "no") if isinstance(value, bool) else value
+        yield f"{name:<{width}}{text}".rstrip()

@@ -20,11 +20,12 @@ EXAMPLES = (
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("first", metavar="A", help="a file of one graph, or - for standard input")
+    about = "a file of one graph, - for standard input, or else graph6, a certificate or a key"
+    parser.add_argument("first", metavar="A", help=about)
     parser.add_argument("second", metavar="B", help="another")
     options.add_json(parser)
     options.add_timeout(parser)
-    options.add_input(parser, files=False)
+    options.add_input(parser, files=False, literals=True)
 
 
 def run(args: Namespace) -> int:

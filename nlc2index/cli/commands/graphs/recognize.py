@@ -2,7 +2,7 @@
 
   cograph   it has no induced path on four vertices, so it is NLC-2 too
   nlc2      it is NLC-2, and not a cograph
-  other     it is not NLC-2
+  other     it is not NLC-2, or not simple and undirected
 
 Recognition takes polynomial time on every graph.
 """
@@ -15,7 +15,7 @@ from typing import BinaryIO
 from nlc2index.cli import options
 from nlc2index.cli.inputs import Inputs
 from nlc2index.cli.output.origins import origin_fields, origins
-from nlc2index.cli.output.writers import open_output, write_json, write_lines
+from nlc2index.cli.output.writers import open_results, write_json, write_lines
 from nlc2index.cli.usage import UsageError
 from nlc2index.library.runs import streams
 
@@ -33,13 +33,13 @@ def configure(parser: ArgumentParser) -> None:
     options.add_json(parser)
     options.add_nlc2_only(parser)
     options.add_engine(parser)
-    options.add_input(parser)
+    options.add_input(parser, literals=True)
 
 
 def run(args: Namespace) -> int:
     if args.ascii and not args.witness:
         raise UsageError("--ascii needs --witness")
-    with Inputs(args) as inputs, open_output(args.output) as out:
+    with Inputs(args) as inputs, open_results(args) as out:
         if args.witness:
             _write_witnesses(out, args, inputs)
         elif args.json:
@@ -61,9 +61,10 @@ def _write_objects(out: BinaryIO, inputs: Inputs) -> None:
 def _write_witnesses(out: BinaryIO, args: Namespace, inputs: Inputs) -> None:
     from nlc2index.library.runs.witnesses import witnesses
 
-    for placed, kind, text, obstruction in witnesses(inputs, ascii=args.ascii):
+    for placed, kind, text, obstruction, reason in witnesses(inputs, ascii=args.ascii):
         if args.json:
-            proof = {"expression": text if obstruction is None else None, "obstruction": obstruction}
+            proof = {"expression": None if reason or obstruction else text, "obstruction": obstruction}
+            proof |= {"reason": reason} if reason else {}
             origin = origin_fields(placed.source, placed.position, placed.metadata)
             write_json(out, [{"kind": kind, **proof, **origin}])
         else:

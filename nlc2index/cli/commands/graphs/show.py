@@ -4,6 +4,7 @@ The tree is the modular decomposition, with a ρ-free tree under each prime
 NLC-2 node. There, (1) and (2) are the NLC labels, and ×{(1,2)} joins each
 vertex labelled 1 to each vertex labelled 2 in a later child. In a graph that
 is not NLC-2, * marks the vertices of a minimal induced subgraph that is not.
+Directions, edge labels and parallel edges add complete and linear nodes.
 
 A picture has the graph beside the tree, and needs the extra `plot`.
 """

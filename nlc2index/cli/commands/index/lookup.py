@@ -20,14 +20,12 @@ from nlc2index.cli import options
 from nlc2index.cli.index_options import open_index
 from nlc2index.cli.inputs import Inputs
 from nlc2index.cli.output.classes import member_fields
-from nlc2index.cli.output.graphs import chosen_format
-from nlc2index.cli.output.writers import open_output, write_lines
+from nlc2index.cli.output.graphs import GraphOutput, open_graph_output
+from nlc2index.cli.output.writers import open_results
 from nlc2index.cli.usage import UsageError
 from nlc2index.core.batch import Batch
-from nlc2index.core.errors import InputError
 from nlc2index.core.wording import safe
 from nlc2index.formats.records import Keys
-from nlc2index.formats.writing import GraphWriter
 
 if TYPE_CHECKING:
     from nlc2index.index.query.answers import Answers
@@ -73,14 +71,9 @@ def run(args: Namespace) -> int:
             report=inputs.report,
             **inputs.options._asdict(),
         )
-        with (
-            open_output(args.output, verbatim=True) as out,
-            closing(runs),
-            _printer(out, args, inputs) as show,
-        ):
+        with closing(runs), _printer(args, inputs) as show:
             for answers in runs:
                 show(answers)
-                out.flush()
                 flags = answers.found
                 found, asked = found + flags.count(1), asked + len(flags)
                 inputs.advance(len(flags))
@@ -98,15 +91,14 @@ def _members_to_list(args: Namespace) -> int | None:
 
 
 @contextmanager
-def _printer(out: BinaryIO, args: Namespace, inputs: Inputs) -> Iterator[Callable[[Answers], object]]:
-    """Lend the function that writes a run of answers in the form that the flags ask for."""
-    if args.json:
-        yield lambda answers: _write_json(out, answers, _chosen(answers, args))
-    elif args.missing or args.found:
-        with GraphWriter(out, chosen_format(args), inputs.report) as writer:
-            yield lambda answers: _write_queries(out, writer, args, answers.queries, _chosen(answers, args))
+def _printer(args: Namespace, inputs: Inputs) -> Iterator[Callable[[Answers], object]]:
+    """Open the output, and lend the function that writes a run of answers as the flags ask."""
+    if (args.missing or args.found) and not args.json:
+        with open_graph_output(args, inputs.report) as output:
+            yield lambda answers: _write_queries(output, answers.queries, _chosen(answers, args))
     else:
-        yield lambda answers: out.write(answers.lines(safe))
+        with open_results(args, verbatim=True) as out:
+            yield lambda answers: _write_answers(out, answers, args)
 
 
 def _chosen(answers: Answers, args: Namespace) -> bytes:
@@ -116,21 +108,20 @@ def _chosen(answers: Answers, args: Namespace) -> bytes:
     return answers.found if args.found else b"\1" * len(answers.queries.positions)
 
 
-def _write_json(out: BinaryIO, answers: Answers, flags: bytes) -> None:
-    out.write("".join(compress(_json_lines(answers.queries, answers), flags)).encode())
-
-
-def _write_queries(
-    out: BinaryIO, writer: GraphWriter, args: Namespace, queries: Batch | Keys, flags: bytes
-) -> None:
-    if isinstance(queries, Batch):
-        writer.write(queries, flags)
-    elif chosen_format(args):
-        raise InputError(
-            "a key does not hold its graph, so it cannot be written as one", queries.source, queries.lines[0]
-        )
+def _write_answers(out: BinaryIO, answers: Answers, args: Namespace) -> None:
+    if args.json:
+        out.write("".join(compress(_json_lines(answers.queries, answers), _chosen(answers, args))).encode())
     else:
-        write_lines(out, compress(queries.keys, flags))
+        out.write(answers.lines(safe))
+    out.flush()
+
+
+def _write_queries(output: GraphOutput, queries: Batch | Keys, flags: bytes) -> None:
+    if isinstance(queries, Batch):
+        output.write(queries, flags)
+    else:
+        output.write_keys(queries, flags)
+    output.flush()
 
 
 def _json_lines(queries: Batch | Keys, matches: Iterable[Match]) -> Iterator[str]:
