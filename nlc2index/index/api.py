@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 from sqlalchemy import URL
 
 from nlc2index.core.errors import InputError
+from nlc2index.core.warning import warn_caller
+from nlc2index.formats.objects.conversion import is_one_graph
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import read_queries
 from nlc2index.formats.report import Report
@@ -24,6 +26,7 @@ from nlc2index.index.query import classes, summaries
 from nlc2index.index.query.answers import Answers
 from nlc2index.index.query.filters import Filters
 from nlc2index.index.query.lookup import Lookup
+from nlc2index.index.query.readings import KnownReadings, mismatches_between
 from nlc2index.index.results import Comparison, Disagreement, GraphClass, Ingested, Match, Removed, Stats
 from nlc2index.index.store.database import Database
 
@@ -53,6 +56,7 @@ class Index:
     def __init__(self, db: str | os.PathLike[str] | URL | None = None, *, create: bool = True) -> None:
         self._database = Database(os.environ.get("NLC2INDEX_DB") or "graphs.db" if db is None else db, create)
         self._close = weakref.finalize(self, self._database.close)
+        self._readings = KnownReadings()
 
     @property
     def name(self) -> str:
@@ -99,7 +103,7 @@ class Index:
         commit, on another thread, with the number of graphs that it added. `on_certified` is called with
         the size of each batch that has been certified, which moves a progress bar more smoothly. `report`
         receives the notices and bad records, in place of warnings. `reading` is as for `read_graphs`:
-        `label`, `simplify`, `skip_bad` and so on.
+        `label`, `edge_label`, `skip_bad` and so on.
 
         Raises `InputError` at a bad record, after the graphs before it have been committed.
         """
@@ -124,19 +128,26 @@ class Index:
         self,
         query: GraphLike,
         *,
-        label: str | None = None,
+        label: str | Sequence[str] | None = None,
+        edge_label: str | Sequence[str] | None = None,
         simplify: bool = False,
+        directed: bool = False,
+        multigraph: bool = False,
         collection: str | None = None,
         members: int | None = None,
         timeout: float | None = None,
     ) -> Match:
         """Find the class of a graph, a certificate or a key, with its first `members` members (None: all).
 
-        With `collection`, only that collection's members count.
+        With `collection`, only that collection's members count. Give `label` and the other settings as
+        they were given to `ingest`: a query that is missing, and was read with others, gets a warning.
         """
-        lookup = Lookup(self._database, collection, _natural("members", members), timeout)
+        options = ReadOptions(
+            label=label, edge_label=edge_label, simplify=simplify, directed=directed, multigraph=multigraph
+        )
+        lookup = self._lookup(options, collection, members, timeout)
         try:
-            (asked,) = arguments.queries_of([query], label, simplify)
+            (asked,) = arguments.queries_of([query], options)
             return lookup.match(asked)
         except InputError as error:
             raise type(error)(error.cause) from None
@@ -145,19 +156,25 @@ class Index:
         self,
         queries: Iterable[GraphLike],
         *,
-        label: str | None = None,
+        label: str | Sequence[str] | None = None,
+        edge_label: str | Sequence[str] | None = None,
         simplify: bool = False,
+        directed: bool = False,
+        multigraph: bool = False,
         collection: str | None = None,
         members: int | None = None,
         timeout: float | None = None,
         jobs: int | None = None,
     ) -> Iterator[Match]:
         """Yield what `lookup` gives for each query, in order and in bounded memory, and much faster."""
-        if isinstance(queries, str | bytes) or hasattr(queries, "is_directed"):
+        if isinstance(queries, str | bytes) or is_one_graph(queries):
             raise TypeError("expected an iterable of queries; lookup takes a single one")
-        lookup = Lookup(self._database, collection, _natural("members", members), timeout)
-        asked = arguments.queries_of(queries, label, simplify)
-        with closing(lookup.answers(asked, Report(), jobs)) as runs:
+        options = ReadOptions(
+            label=label, edge_label=edge_label, simplify=simplify, directed=directed, multigraph=multigraph
+        )
+        lookup = self._lookup(options, collection, members, timeout)
+        asked = arguments.queries_of(queries, options)
+        with closing(lookup.answers(asked, Report(tell=warn_caller), jobs)) as runs:
             for answers in runs:
                 yield from answers
 
@@ -183,7 +200,7 @@ class Index:
             raise TypeError("expected an iterable of paths, and not a single one")
         options = ReadOptions(**reading)
         report = report or Report(options.skip_bad)
-        lookup = Lookup(self._database, collection, _natural("members", members), timeout, brief)
+        lookup = self._lookup(options, collection, members, timeout, brief)
         lookup.verify()
         return lookup.answers(read_queries(paths, options, report), report, jobs)
 
@@ -220,14 +237,31 @@ class Index:
             return summaries.stats(store)
 
     def compare(self, a: str, b: str) -> Comparison:
-        """Count the classes that two collections share. `classes` can list them."""
+        """Count the classes that two collections share. `classes` can list them.
+
+        Warns if they were read with different settings, such as with and without labels.
+        """
+        for message in self.mismatches(a, b):
+            warn_caller(message)
         with self._database.reading() as store:
             return store.totals.compare(store.collections.require(a), store.collections.require(b))
 
     def overlaps(self) -> dict[tuple[str, str], int]:
         """Return the number of shared classes for each two collections that share any, sorted by name."""
+        for message in self.mismatches():
+            warn_caller(message)
         with self._database.reading() as store:
             return summaries.overlaps(store)
+
+    def mismatches(self, *collections: str) -> list[str]:
+        """Describe how these collections, or all, were read differently, so that shared graphs may be missed.
+
+        The settings that matter are `label`, `edge_label`, `simplify`, `directed` and `multigraph`.
+        """
+        with self._database.reading() as store:
+            for collection in collections:
+                store.collections.require(collection)
+            return mismatches_between(store, collections)
 
     def disagreements(self, limit: int = 10) -> list[Disagreement]:
         """Return each metadata field on which isomorphic graphs differ, with its `limit` largest classes."""
@@ -255,6 +289,17 @@ class Index:
     def reindex(self, *, jobs: int | None = None, progress: Callable[[int], None] | None = None) -> Ingested:
         """Make every class again from the stored graphs, in this version's format, in one transaction."""
         return reindex(self._database, jobs, progress)
+
+    def _lookup(
+        self,
+        options: ReadOptions,
+        collection: str | None,
+        members: int | None,
+        timeout: float | None,
+        brief: bool = False,
+    ) -> Lookup:
+        limit = _natural("members", members)
+        return Lookup(self._database, self._readings, options, collection, limit, timeout, brief)
 
 
 def _natural(name: str, value: int | None) -> int | None:

@@ -4,29 +4,29 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections import deque
+from collections.abc import Iterable, Iterator
 from itertools import chain, groupby, islice
 from typing import Any
 
 from nlc2index import engine
-from nlc2index.canon.keys import whole_key
+from nlc2index.canon.keys import is_certificate, whole_key
 from nlc2index.core.batch import IN_MEMORY, Batch
 from nlc2index.core.errors import InputError
-from nlc2index.core.graph import Graph
 from nlc2index.formats.io.sources import Source, expand
-from nlc2index.formats.objects.conversion import as_batches
+from nlc2index.formats.objects.conversion import as_batches, is_one_graph
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Keys
 from nlc2index.formats.report import Report
 
-_GRAPH_TEXT = re.compile(r"\s*(>>\w+<<)?([:&]?[?-~]+|v\d+:\S+)\s*")
+_GRAPH_TEXT = re.compile(r"\s*(>>\w+<<)?([:&+]?[?-~]+|v\d+:\S+|a1:\d+(/\S+)?)\s*")
 _BATCH_BYTES = 1 << 16
 _LIMITS = ReadOptions()
 
 
 def inputs_of(given: Any, options: ReadOptions, report: Report) -> Iterable[Source | Iterator[Batch]]:
     """Return the sources in some paths, all of which must exist, or the one stream of some graphs."""
-    single = isinstance(given, str | bytes | os.PathLike | Source | Graph) or hasattr(given, "is_directed")
+    single = isinstance(given, str | bytes | os.PathLike | Source) or is_one_graph(given)
     items = iter([given] if single else given)
     head = list(islice(items, 1))
     if head and _is_path(head[0]):
@@ -41,26 +41,14 @@ def _is_path(item: object) -> bool:
 
 
 def _described(graphs: Iterator[Any], options: ReadOptions, report: Report) -> Iterator[Batch]:
-    """Yield batches that keep each networkx graph's nodes as names, and its attributes as metadata."""
-    names: list[Any] = []
-    metadata: list[Mapping[str, object] | None] = []
-
-    def note(graph: Any) -> None:
-        attributes = getattr(graph, "graph", None)
-        names.append(None if attributes is None else list(graph))
-        metadata.append({str(field): value for field, value in attributes.items()} if attributes else None)
-
+    """Yield batches that keep each graph's nodes as names, and its attributes as metadata."""
+    last_graph: deque[object] = deque(maxlen=1)
     done = 0
     while True:  # a bad graph ends `as_batches`, which then starts again after it
         try:
-            for batch in as_batches(graphs, options, seen=note):
-                described = batch._replace(
-                    names=names[:] if any(names) else None, metadata=metadata[:] if any(metadata) else None
-                )
-                yield described.numbered_from(done + 1)
+            for batch in as_batches(graphs, options, seen=last_graph.append, described=True):
+                yield _marked(batch, last_graph[0]).numbered_from(done + 1)
                 done += batch.size
-                names.clear()
-                metadata.clear()
             return
         except InputError as error:
             if error.source != IN_MEMORY:
@@ -69,19 +57,27 @@ def _described(graphs: Iterator[Any], options: ReadOptions, report: Report) -> I
             report.bad(InputError(error.cause, IN_MEMORY, done))
 
 
+def _marked(batch: Batch, example: object) -> Batch:
+    """Return the batch with the format "certificate" if this one of its inputs is a certificate."""
+    text = example.decode("latin-1") if isinstance(example, bytes) else example
+    if isinstance(text, str) and is_certificate(text.strip()):
+        return batch._replace(format="certificate")
+    return batch
+
+
 def _as_key(query: str | bytes) -> str | None:
     """Return the query as a key in lower case, or None if it is no key."""
     text = (query.decode("latin-1") if isinstance(query, bytes) else query).strip()
     return whole_key(text)
 
 
-def queries_of(given: Iterable[Any], label: str | None, simplify: bool) -> Iterator[Batch | Keys]:
+def queries_of(given: Iterable[Any], options: ReadOptions) -> Iterator[Batch | Keys]:
     """Yield runs of graphs and runs of keys, in order. A query's line is its place among all of them."""
     done = 0
     try:
         for kind, run in groupby(given, type):
             convert = _texts if issubclass(kind, str | bytes) else as_batches
-            for part in convert(run, ReadOptions(label=label, simplify=simplify)):
+            for part in convert(run, options):
                 places = range(done + 1, done + 1 + len(part.positions))
                 done = places[-1]
                 yield part._replace(positions=places, lines=places)
@@ -92,7 +88,7 @@ def queries_of(given: Iterable[Any], label: str | None, simplify: bool) -> Itera
 
 
 def _texts(run: Iterator[Any], options: ReadOptions) -> Iterator[Batch | Keys]:
-    """Convert texts to queries: plain graph6 and sparse6 many at a time, and anything else one by one."""
+    """Convert texts to queries: plain records many at a time, and anything else one by one."""
     for first in run:
         texts = [first, *islice(run, _BATCH_BYTES // (len(first) + 1))]
         lines = (
@@ -109,4 +105,4 @@ def _texts(run: Iterator[Any], options: ReadOptions) -> Iterator[Batch | Keys]:
             if keyed:
                 yield Keys([_as_key(text) or "" for text in some], IN_MEMORY, range(len(some)), ())
             else:
-                yield from as_batches(some, options)
+                yield from (_marked(batch, some[0]) for batch in as_batches(some, options))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain, repeat
 from typing import Any, NamedTuple, TypeAlias
 
@@ -20,7 +20,16 @@ Detail: TypeAlias = tuple[str | None, str | None, str | None]
 
 _DETAIL_OVERHEAD = 200  # bytes of memory for the tuple and its strings
 
-_encode = json.JSONEncoder(separators=(",", ":"), default=str).encode
+
+def _plain(value: Any) -> object:
+    """Return what JSON holds for a value of another type: the numbers of an array, and otherwise its text."""
+    is_date = getattr(getattr(value, "dtype", None), "kind", None) in ("m", "M")
+    plain = value.tolist() if hasattr(value, "tolist") and not is_date else value
+    return str(value) if type(plain) is type(value) else plain
+
+
+_encode = json.JSONEncoder(separators=(",", ":"), default=_plain).encode
+_encode_for_checksum = json.JSONEncoder(separators=(",", ":"), default=str).encode
 
 
 class NewMembers(NamedTuple):
@@ -89,10 +98,19 @@ class NewMembers(NamedTuple):
 
 
 def details_of(batch: Batch) -> list[Detail | None] | None:
-    """Return the details of each graph of a batch, or None if the batch has no such side column.
+    """Return the details of each graph of a batch, or None if the batch has no such side column."""
+    return _details(batch, _encode)
 
-    The checksums of stored streams cover this text, so it must never change.
+
+def checksummed_details(batch: Batch) -> list[Detail | None] | None:
+    """Return the details as the checksums of stored streams cover them. This text must never change.
+
+    It differs from `details_of` in that a numpy number is text.
     """
+    return _details(batch, _encode_for_checksum)
+
+
+def _details(batch: Batch, encode: Callable[[object], str]) -> list[Detail | None] | None:
     if not (batch.metadata or batch.labels or batch.names):
         return None
     blank = [None] * batch.size
@@ -101,9 +119,9 @@ def details_of(batch: Batch) -> list[Detail | None] | None:
         batch.metadata or blank, batch.labels or blank, batch.names or blank, strict=True
     ):
         detail = (
-            _encode(dict(metadata)) if metadata else None,
-            _encode(list(labels)) if labels and any(label is not None for label in labels) else None,
-            _encode(list(names)) if names and list(names) != list(range(len(names))) else None,
+            encode(dict(metadata)) if metadata else None,
+            encode(list(labels)) if labels and any(label is not None for label in labels) else None,
+            encode(list(names)) if names and list(names) != list(range(len(names))) else None,
         )
         details.append(detail if any(detail) else None)
     return details

@@ -237,8 +237,8 @@ def test_a_mistake_in_the_command_creates_no_index():
 
 
 def test_bad_graphs_from_memory(index):
-    graphs = ["Bw", nx.DiGraph([(0, 1)]), "B", nx.path_graph("abc")]
-    with pytest.raises(InputError, match=r"<graphs>:2: .*directed"):
+    graphs = ["Bw", "&B", "B", nx.path_graph("abc")]
+    with pytest.raises(InputError, match=r"<graphs>:2: digraph6"):
         index.ingest(graphs)
     with pytest.warns(UserWarning, match="skipped|already ingested"):
         assert index.ingest(graphs, skip_bad=True) == Ingested(1, 1, already_filed=1, skipped=2)

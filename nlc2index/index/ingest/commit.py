@@ -14,8 +14,10 @@ from nlc2index.index.ingest.request import Request
 from nlc2index.index.ingest.segments import Segment
 from nlc2index.index.new_members import NewMembers
 from nlc2index.index.results import Ingested
+from nlc2index.index.settings import Settings
 from nlc2index.index.store.database import Database
 from nlc2index.index.store.interface import Store
+from nlc2index.index.store.sources import SourceRow
 
 
 class Committer:
@@ -81,8 +83,16 @@ class Committer:
             finished=end.is_last or (row.finished and end.position <= row.last_position),
             graph_count=row.graph_count + sum(part.size for part in missing),
             skipped=max(row.skipped, end.skipped or 0),
+            settings=_settings_after(row, end),
         )
         return row.id, missing
+
+
+def _settings_after(row: SourceRow, end: Segment) -> str | None:
+    """Return the settings to record for a source once it has reached the end of this segment."""
+    if end.settings is None:
+        return row.settings
+    return end.settings.joined(Settings.from_json(row.settings) if row.settings else None).to_json()
 
 
 def _after(members: NewMembers, position: int) -> NewMembers:

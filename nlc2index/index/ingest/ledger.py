@@ -31,6 +31,8 @@ class Bookmark:
     """For a stream, the checksum of the records up to `position`. A file has none."""
     claimed: bool = False
     """Whether the source has its row."""
+    replaces: SourceRow | None = None
+    """An earlier stream of which this one has all the records, and others between them."""
 
 
 class FileHistory(NamedTuple):
@@ -48,7 +50,9 @@ def history_of_file(
     if same := _with_same_content(rows, identity):
         # What was skipped as too large or too slow may go through this time.
         retry = if_changed == "replace" and same.finished and same.skipped
-        return FileHistory(None, [same]) if retry else FileHistory(same)
+        # Going on after the last position would lose, without a word, the records that can now be read.
+        restart = not same.finished and same.may_lack_rich_graphs and "nlc2_only" not in same.options
+        return FileHistory(None, [same]) if retry or restart else FileHistory(same)
     if if_changed == "replace":
         return FileHistory(None, rows)
     # An ingest that stopped at a bad record starts afresh once the record is mended.
@@ -97,7 +101,8 @@ class Ledger:
         current, superseded = history_of_file(store, collection_id, identity, self._if_changed)
         if superseded:
             removed = store.remove_sources(collection_id, [row.id for row in superseded])
-            what = "an earlier ingest" if superseded[0].finished else "an unfinished ingest of a changed file"
+            is_same_file = superseded[0].finished or superseded[0].fingerprint == identity.fingerprint
+            what = "an earlier ingest" if is_same_file else "an unfinished ingest of a changed file"
             self.notices.append(f"{name}: replaced the graphs of {what} ({removed.graphs:,})")
         if current:
             return current
@@ -107,6 +112,8 @@ class Ledger:
 
     def _claim_stream(self, bookmark: Bookmark) -> SourceRow | None:
         if not bookmark.claimed:
+            if bookmark.replaces:
+                self._remove_stream(bookmark.replaces)
             return self._store.sources.add(self._collection_id, bookmark.identity)
         rows = self._store.sources.find(self._collection_id, origin=bookmark.identity.origin)
         if not rows:
@@ -116,6 +123,15 @@ class Ledger:
         # Another writer has gone on with this stream, and nothing says that its records are ours.
         bookmark.identity = bookmark.identity._replace(origin=streams.new_origin())
         return self._store.fork_source(rows[0], bookmark.identity, bookmark.position)
+
+    def _remove_stream(self, earlier: SourceRow) -> None:
+        """Remove an earlier stream, unless another writer has changed it since the plan was made."""
+        if earlier in self._store.sources.find(self._collection_id, origin=earlier.origin):
+            removed = self._store.remove_sources(self._collection_id, [earlier.id])
+            self.notices.append(
+                f"{earlier.name}: already ingested without its digraphs and multigraphs,"
+                f" so the graphs of that ingest ({removed.graphs:,}) are replaced"
+            )
 
 
 def _with_same_content(rows: Sequence[SourceRow], identity: SourceIdentity) -> SourceRow | None:

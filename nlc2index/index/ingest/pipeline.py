@@ -23,6 +23,7 @@ from nlc2index.index.ingest.request import Request
 from nlc2index.index.ingest.segments import Segmenter
 from nlc2index.index.ingest.writer import Writer
 from nlc2index.index.new_members import WANT
+from nlc2index.index.query.readings import mismatches_of_ingest
 from nlc2index.index.results import Ingested
 from nlc2index.index.store.database import Database
 
@@ -45,6 +46,11 @@ def ingest(database: Database, inputs: Iterable[Source | Iterator[Batch]], reque
     done.already_filed += planner.already_ingested
     done.passed_over = segmenter.passed_over
     done.skipped = request.report.skipped - skipped_before
+    if done.graphs:
+        with database.reading() as store:
+            messages = mismatches_of_ingest(store, request.collection, segmenter.settings_used)
+        for message in messages:
+            request.report.notice(message)
     return done
 
 

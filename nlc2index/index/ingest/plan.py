@@ -13,16 +13,29 @@ from itertools import chain
 
 from nlc2index.core.batch import IN_MEMORY, Batch
 from nlc2index.formats.io.sources import Source
-from nlc2index.formats.options import ReadOptions
+from nlc2index.formats.labels import attribute_names
+from nlc2index.formats.options import AUTO, ReadOptions
 from nlc2index.formats.reading import read_batches
 from nlc2index.index.ingest import ledger, streams
 from nlc2index.index.ingest.files import WatchedFile
 from nlc2index.index.ingest.ledger import Bookmark
 from nlc2index.index.ingest.request import Request
 from nlc2index.index.store.database import Database
-from nlc2index.index.store.sources import SourceIdentity, storable
+from nlc2index.index.store.sources import SourceIdentity, SourceRow, storable
 
-_OPTIONS_THAT_MATTER = ("format", "label", "simplify", "encoding", "header", "columns", "delimiter")
+_STREAM_OPTIONS = ("edge_label", "directed", "multigraph")
+"""The options that make a stream another source. Any other does so only by changing the stream's records."""
+
+_FILE_OPTIONS = (
+    "format",
+    "label",
+    "simplify",
+    "encoding",
+    "header",
+    "columns",
+    "delimiter",
+    *_STREAM_OPTIONS,
+)
 """The options that can change which graphs a file holds."""
 
 _NAMED_REPEATS = 10  # inputs that are named when they turn out to be in the collection already
@@ -85,14 +98,14 @@ class Planner:
             self._note_repeat(name, self._graphs_by_origin[origin])
             return None
         file = WatchedFile(source)
-        identity = SourceIdentity(name, origin, file.fingerprint(), self._options_json(_OPTIONS_THAT_MATTER))
+        identity = SourceIdentity(name, origin, file.fingerprint(), self._options_json(_FILE_OPTIONS))
         with self._database.reading() as store:
             collection_id = store.collections.find(self._request.collection)
             row = ledger.history_of_file(store, collection_id, identity, self._request.if_changed).current
         if row is None:
             return Plan(Bookmark(identity), self._read(source), file)
         if row.finished:
-            self._note_repeat(name, row.graph_count, row.skipped)
+            self._note_repeat(name, row.graph_count, _retry_advice(row))
             return None
         if row.last_position:
             self._note_resumption(name, row.last_position, row.graph_count)
@@ -104,16 +117,20 @@ class Planner:
         """Plan for an input that can be read only once."""
         name = storable(self._request.source or name)
         first, batches = _peek(batches)
-        fingerprint, options = streams.fingerprint(first), self._options_json(())
+        fingerprint, options = streams.fingerprint(first), self._options_json(_STREAM_OPTIONS)
         with self._database.reading() as store:
             collection_id = store.collections.find(self._request.collection)
             earlier = store.sources.find(collection_id, name=name, fingerprint=fingerprint, options=options)
+            released = store.sources.find_released(collection_id, name, options)
         if first is None and earlier:
             return None
         row, checksum, batches = streams.resume(batches, earlier)
         if row is None:
+            replaced, batches = streams.find_thinned(batches, released)
             identity = SourceIdentity(name, streams.new_origin(), fingerprint, options)
-            return Plan(Bookmark(identity, checksum=str(checksum)), batches, checksum=checksum)
+            return Plan(
+                Bookmark(identity, checksum=str(checksum), replaces=replaced), batches, checksum=checksum
+            )
         first, batches = _peek(batches)
         if first is None and row.finished:
             self._note_repeat(name, row.graph_count)
@@ -128,22 +145,32 @@ class Planner:
     def _options_json(self, fields: Sequence[str]) -> str:
         """Return those of these options that were set. Stored sources are compared by this exact text."""
         options, defaults = self._request.options._asdict(), ReadOptions._field_defaults
+        for field in ("label", "edge_label"):
+            names = attribute_names(options[field], own=AUTO)
+            options[field] = names[0] if len(names) == 1 else names or None
         chosen = {field: options[field] for field in fields if options[field] != defaults[field]}
         if self._request.nlc2_only:
             chosen["nlc2_only"] = True
         return json.dumps(chosen, sort_keys=True, default=str)
 
-    def _note_repeat(self, name: str, graphs: int, skipped: int = 0) -> None:
+    def _note_repeat(self, name: str, graphs: int, advice: str = "") -> None:
         self.already_ingested += graphs
         self._repeats += 1
-        subject = f"{name}:" if self._repeats <= _NAMED_REPEATS or skipped else "further files are"
-        advice = f"; --if-changed replace retries its bad records ({skipped:,})" if skipped else ""
+        subject = f"{name}:" if self._repeats <= _NAMED_REPEATS or advice else "further files are"
         collection = self._request.collection
         self._report.notice(f"{subject} already ingested into {collection}, so nothing changed{advice}")
 
     def _note_resumption(self, name: str, position: int, graphs: int) -> None:
         self.already_ingested += graphs
         self._report.notice(f"{name}: already ingested up to record {position:,}, so going on from there")
+
+
+def _retry_advice(row: SourceRow) -> str:
+    """Return what to add to the notice that a file is already ingested."""
+    if not row.skipped:
+        return ""
+    advice = f"; --if-changed replace retries its bad records ({row.skipped:,})"
+    return advice if row.settings else f"{advice}, and now reads any digraphs and multigraphs among them"
 
 
 def _peek(batches: Iterator[Batch]) -> tuple[Batch | None, Iterator[Batch]]:

@@ -15,6 +15,7 @@ from nlc2index.index.ingest.ledger import Bookmark
 from nlc2index.index.ingest.plan import Plan
 from nlc2index.index.ingest.request import Request
 from nlc2index.index.new_members import NewMembers
+from nlc2index.index.settings import Settings
 
 _LEAST_WEIGHT = 1 << 12  # of a segment, so that a flood of tiny files does not queue without bound
 
@@ -29,6 +30,8 @@ class Segment(NamedTuple):
     """For a stream, the checksum of all its records up to `position`."""
     skipped: int | None = None
     """The number of the source's bad records. Only its last segment has this."""
+    settings: Settings | None = None
+    """The settings of the source's graphs in this ingest so far, if it has had any."""
 
     @property
     def is_last(self) -> bool:
@@ -47,6 +50,8 @@ class Segmenter:
     def __init__(self, request: Request) -> None:
         self.passed_over = 0
         """The graphs that were left out by `nlc2_only`."""
+        self.settings_used: dict[Settings, None] = {}
+        """The distinct settings of the sources that have ended, in order."""
         self._request = request
 
     def segments(
@@ -69,7 +74,9 @@ class Segmenter:
                     members = self._usable_members(batch, certified, first, stop)
                     position = batch.positions[stop - 1]
                     checksum = checksum and checksum.plus(streams.split(batch, position)[0] or batch)
-                    segment = Segment(plan.bookmark, members, position, str(checksum) if checksum else None)
+                    settings = Settings.of_batch(batch, self._request.options).joined(segment.settings)
+                    digest = str(checksum) if checksum else None
+                    segment = Segment(plan.bookmark, members, position, digest, settings=settings)
                     plan.graph_count += members.size
                     yield segment
                 report.failures(batch, failures)
@@ -80,6 +87,8 @@ class Segmenter:
                 results.close()  # stops the threads that certify
         if plan.file:
             plan.file.require_unchanged()
+        if segment.settings:
+            self.settings_used[segment.settings] = None
         yield segment._replace(members=NewMembers(), skipped=report.skipped - plan.skipped_before)
 
     def _usable_members(self, batch: Batch, certified: Certified, first: int, stop: int) -> NewMembers:

@@ -10,16 +10,19 @@ import hashlib
 import pickle
 import tempfile
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import IO
 from uuid import uuid4
 
+from nlc2index import engine
 from nlc2index.core.batch import Batch
+from nlc2index.core.graph6 import MOST_VERTICES
 from nlc2index.index.columns import packed
-from nlc2index.index.new_members import details_of
+from nlc2index.index.new_members import checksummed_details
 from nlc2index.index.store.sources import SourceRow
 
 _SPOOL_MEMORY = 16 << 20
+_MOST_EDGES = 2**62
 
 
 class Checksum:
@@ -37,7 +40,7 @@ class Checksum:
         longer._parts = texts, positions, details = [part.copy() for part in self._parts]
         texts.update(batch.text)
         positions.update(packed(batch.positions))
-        for position, detail in zip(batch.positions, details_of(batch) or (), strict=False):
+        for position, detail in zip(batch.positions, checksummed_details(batch) or (), strict=False):
             if detail:
                 details.update("\t".join([str(position), *(text or "" for text in detail), "\n"]).encode())
         return longer
@@ -71,7 +74,32 @@ def fingerprint(first: Batch | None) -> str:
 def resume(
     batches: Iterator[Batch], earlier: Sequence[SourceRow]
 ) -> tuple[SourceRow | None, Checksum, Iterator[Batch]]:
-    """Return the longest earlier stream that this one begins with, its checksum, and the records after it.
+    """Return the longest earlier stream that this one begins with, its checksum, and the records after it."""
+    best, checksum, batches = _longest_match(batches, earlier, lambda batch: batch)
+    return best, checksum, after(batches, best.last_position) if best else batches
+
+
+def find_thinned(
+    batches: Iterator[Batch], earlier: Sequence[SourceRow]
+) -> tuple[SourceRow | None, Iterator[Batch]]:
+    """Return the earlier stream that this one begins with once its rich graphs are left out, and all records.
+
+    Release 1.0 made such a stream when it skipped digraphs and multigraphs as bad records.
+    """
+    best, _, batches = _longest_match(batches, earlier, _simple_graphs)
+    return best, batches
+
+
+def _simple_graphs(batch: Batch) -> Batch:
+    scan = engine.current().scan
+    lines = batch.text.splitlines(keepends=True)
+    return batch.select(bytes(scan(line, 0, MOST_VERTICES, _MOST_EDGES, True)[1] for line in lines))
+
+
+def _longest_match(
+    batches: Iterator[Batch], earlier: Sequence[SourceRow], counted_part: Callable[[Batch], Batch]
+) -> tuple[SourceRow | None, Checksum, Iterator[Batch]]:
+    """Return the longest earlier stream that the counted records begin with, its checksum, and all records.
 
     Until that is settled, records wait in a temporary file.
     """
@@ -80,21 +108,26 @@ def resume(
     if not waiting:
         return best, matched, batches
     spool = tempfile.SpooledTemporaryFile(_SPOOL_MEMORY)  # noqa: SIM115 (the replay closes it)
+    first_hash = None
     try:
         for batch in batches:
-            pickle.dump(batch._replace(given=None), spool)
+            pickle.dump(batch, spool)
+            counted = counted_part(batch)
+            if counted.size and first_hash is None:
+                first_hash = fingerprint(counted)
+                waiting = [row for row in waiting if row.fingerprint == first_hash]
             while waiting and waiting[-1].last_position <= batch.positions[-1]:
                 row = waiting.pop()
-                head = split(batch, row.last_position)[0]
+                head = split(counted, row.last_position)[0]
                 if str(checksum := running.plus(head) if head else running) == row.checksum:
                     best, matched = row, checksum
             if not waiting:
                 break
-            running = running.plus(batch)
+            running = running.plus(counted)
     except BaseException:
         spool.close()
         raise
-    return best, matched, after(_replay(spool, batches), best.last_position if best else 0)
+    return best, matched, _replay(spool, batches)
 
 
 def _replay(spool: IO[bytes], rest: Iterator[Batch]) -> Iterator[Batch]:

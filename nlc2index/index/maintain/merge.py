@@ -82,6 +82,7 @@ class _Merger:
             last_position=theirs.last_position,
             finished=theirs.finished,
             skipped=theirs.skipped,
+            settings=theirs.settings,
         )
         return _SourcePair(theirs, ours)
 

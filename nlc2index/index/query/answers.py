@@ -70,9 +70,14 @@ class Answers:
             self._pair_with_candidates()
 
     @property
+    def all_found(self) -> bool:
+        """Whether every query's class was found."""
+        return _MISSING not in self._candidate_of
+
+    @property
     def found(self) -> bytes:
         """One byte per query: 1 if its class was found, and else 0."""
-        if _MISSING not in self._candidate_of:
+        if self.all_found:
             return b"\1" * len(self.queries.positions)
         flags = bytes(map(_MISSING.__ne__, self._candidate_of))
         return gather(flags, 1, self._distinct.index_of_query)

@@ -5,7 +5,7 @@ A certificate is looked up as the graph that it decodes to, so one that is not c
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -14,13 +14,17 @@ from typing import NamedTuple
 from nlc2index import engine
 from nlc2index.canon.keys import KEY_PREFIX
 from nlc2index.core.batch import Batch
+from nlc2index.core.warning import warn_caller
 from nlc2index.engine.pipeline import in_order
 from nlc2index.engine.results import Want
 from nlc2index.engine.selection import select_results
+from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Keys
 from nlc2index.formats.report import Report
 from nlc2index.index.query.answers import Answers, DistinctQueries
+from nlc2index.index.query.readings import KnownReadings
 from nlc2index.index.results import Match
+from nlc2index.index.settings import Settings
 from nlc2index.index.store.classes import Identity
 from nlc2index.index.store.database import Database
 from nlc2index.index.store.interface import Store
@@ -35,17 +39,23 @@ class _Outcome(NamedTuple):
     queries: Batch | Keys
     failures: Mapping[int, str]
     answers: Answers
+    mismatches: Sequence[str] = ()
+    """The warnings that some queries may be missing only because they were read with other settings."""
 
-    def report_failures(self, report: Report) -> None:
+    def tell(self, report: Report) -> None:
+        for message in self.mismatches:
+            report.notice(message)
         if isinstance(self.queries, Batch):
             report.failures(self.queries, self.failures)
 
 
 @dataclass
 class Lookup:
-    """Looks up queries in one index. The fields are arguments of `Index.lookup_files`."""
+    """Looks up queries in one index. The later fields are arguments of `Index.lookup_files`."""
 
     database: Database
+    readings: KnownReadings
+    options: ReadOptions
     collection: str | None = None
     members: int | None = None
     timeout: float | None = None
@@ -59,8 +69,8 @@ class Lookup:
     def match(self, query: Batch | Keys) -> Match:
         """Return the answer to a run of one query."""
         outcome = self._look_up(False, query, None)
-        if outcome.failures:
-            outcome.report_failures(Report())
+        if outcome.failures or outcome.mismatches:
+            outcome.tell(Report(tell=warn_caller))
         (match,) = outcome.answers
         return match
 
@@ -73,29 +83,36 @@ class Lookup:
             for outcome in outcomes:
                 if outcome.answers.queries.positions:
                     yield outcome.answers
-                outcome.report_failures(report)
+                outcome.tell(report)
 
     def _look_up(
         self, skip_bad: bool, queries: Batch | Keys, interrupted: Callable[[], bool] | None
     ) -> _Outcome:
         if isinstance(queries, Keys):
             digests = bytes.fromhex("".join(queries.keys).replace(KEY_PREFIX, ""))
-            return _Outcome(queries, {}, self._find(queries, digests, b""))
+            return _Outcome(queries, {}, *self._find(queries, digests, b""))
         certified = engine.current().certify(queries.text, queries.labels, _WANT, self.timeout, interrupted)
         good, failures = queries, certified.failures
         if failures:
             stop = queries.size if skip_bad else min(failures)
             flags = bytes(index < stop and index not in failures for index in range(queries.size))
             good, certified = select_results(queries, certified, flags)
-        return _Outcome(queries, failures, self._find(good, certified.digests, certified.certificates))
+        return _Outcome(queries, failures, *self._find(good, certified.digests, certified.certificates))
 
-    def _find(self, queries: Batch | Keys, digests: bytes, certificates: bytes) -> Answers:
-        """The digest finds candidates, and the certificate decides. Keys have no certificates."""
+    def _find(self, queries: Batch | Keys, digests: bytes, certificates: bytes) -> tuple[Answers, list[str]]:
+        """Return the answers, and any warning about the queries' settings.
+
+        The digest finds candidates, and the certificate decides. Keys have no certificates.
+        """
         distinct = DistinctQueries.of(digests, certificates)
         identity: Identity = "certificate" if certificates else "digest"
         with self.database.reading() as store:
             candidates = store.classes.find(distinct.digests, identity, self._member_choice(store))
-        return Answers(queries, distinct, candidates, self.members)
+            answers = Answers(queries, distinct, candidates, self.members)
+            if isinstance(queries, Keys) or answers.all_found:
+                return answers, []
+            settings = Settings.of_batch(queries, self.options)
+            return answers, self.readings.mismatches_with(store, settings, self.collection)
 
     def _member_choice(self, store: Store) -> MemberChoice:
         collection_id = None if self.collection is None else store.collections.require(self.collection)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import os
 import threading
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from importlib import import_module
@@ -19,6 +18,7 @@ from sqlalchemy.exc import DBAPIError
 from nlc2index.canon.keys import FORMAT
 from nlc2index.core.errors import DatabaseError, SetupError
 from nlc2index.core.polling import Poll, carry_on
+from nlc2index.core.warning import warn_caller
 from nlc2index.index.store import schema
 from nlc2index.index.store.dialects import address
 from nlc2index.index.store.dialects.base import Backend, Transaction, Wait
@@ -42,7 +42,7 @@ class Database:
             with self._transaction(False, self._wait()) as transaction:
                 self._revision = self._examine(transaction, create)
             if self._revision is None:
-                self._upgrade(carry_on, warnings.warn)
+                self._upgrade(carry_on, warn_caller)
         except BaseException:
             self.close()
             raise
@@ -57,7 +57,7 @@ class Database:
         return self._store(False, self._wait(), any_format)
 
     def writing(
-        self, poll: Poll = carry_on, *, any_format: bool = False, tell: Tell = warnings.warn
+        self, poll: Poll = carry_on, *, any_format: bool = False, tell: Tell = warn_caller
     ) -> AbstractContextManager[Store]:
         """Lend the store for a change that is made whole or not at all, while other writers wait.
 
@@ -112,7 +112,7 @@ class Database:
         except (DBAPIError, self._backend.driver_error) as error:
             raise self._translated(error) from None
 
-    def _wait(self, poll: Poll = carry_on, tell: Tell = warnings.warn) -> Wait:
+    def _wait(self, poll: Poll = carry_on, tell: Tell = warn_caller) -> Wait:
         return Wait(poll, lambda: tell(f"{self.name}: waiting for another writer to finish"))
 
     def _translated(self, error: Exception) -> DatabaseError:

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Executable, Select, Table, bindparam, delete, func, insert, or_, select, update
+from sqlalchemy import Executable, Select, Table, bindparam, delete, func, insert, null, or_, select, update
 
 from nlc2index.core.errors import DatabaseError
 from nlc2index.index.store.dialects.base import Transaction
-from nlc2index.index.store.schema import collections, sources
+from nlc2index.index.store.schema import collections, details, sources
 
 
 class SourceIdentity(NamedTuple):
@@ -43,8 +43,30 @@ class SourceRow(NamedTuple):
         """What identifies the source in its collection."""
         return SourceIdentity(self.name, self.origin, self.fingerprint, self.options)
 
+    @property
+    def may_lack_rich_graphs(self) -> bool:
+        """Whether release 1.0 skipped records before `last_position`, as it did digraphs and multigraphs."""
+        return self.settings is None and self.graph_count < self.last_position
+
+
+class StoredSettings(NamedTuple):
+    """What a collection records of how some of its sources were read."""
+
+    collection: str
+    settings: str | None
+    options: str
+    is_stream: bool
+    has_labels: bool | None
+    """For sources without `settings`: whether their members have vertex labels, or None if unknown."""
+
 
 _NAMES_IN_A_MESSAGE = 10
+_SAMPLED_DETAILS = 5000  # rows that are searched for labels, since a search of all could take minutes
+
+_STAMP = (
+    "SELECT id, origin, options, graph_count > 0, (SELECT count(*) FROM collections)"
+    " FROM sources ORDER BY id DESC LIMIT 1"
+)
 
 # A folder of small files runs these for each file, and building a statement takes longer than running it.
 _COLLECTION_ID = select(collections.c.id).where(collections.c.name == bindparam("name"))
@@ -55,6 +77,12 @@ _FURTHEST_FIRST = _SOURCES.order_by(sources.c.finished.desc(), sources.c.last_po
 _NAMESAKES = _FURTHEST_FIRST.where(
     or_(sources.c.name == bindparam("name"), sources.c.origin == bindparam("origin")),
     sources.c.checksum.is_(None),
+)
+_STREAMS_WITH_GAPS = _SOURCES.where(
+    sources.c.graph_count < sources.c.last_position,
+    sources.c.name == bindparam("name"),
+    sources.c.options == bindparam("options"),
+    sources.c.checksum.is_not(None),
 )
 _FIRST_COPY = _SOURCES.where(sources.c.fingerprint == bindparam("fingerprint")).limit(1)
 
@@ -122,6 +150,11 @@ class Sources:
         """Return the sources that have these values in their columns, the furthest ingested first."""
         return self._read(_sources_by(*values), collection_id=collection_id, **values)
 
+    def find_released(self, collection_id: int | None, name: str, options: str) -> list[SourceRow]:
+        """Return the streams of this name in which release 1.0 may have skipped digraphs or multigraphs."""
+        rows = self._read(_STREAMS_WITH_GAPS, collection_id=collection_id, name=name, options=options)
+        return [row for row in rows if row.may_lack_rich_graphs]
+
     def namesakes(self, collection_id: int | None, identity: SourceIdentity) -> list[SourceRow]:
         """Return the files that have the same name as this one, or the same real path."""
         return self._read(_NAMESAKES, collection_id=collection_id, name=identity.name, origin=identity.origin)
@@ -130,6 +163,36 @@ class Sources:
         """Return a file that has the same bytes as this one, under any name."""
         rows = self._read(_FIRST_COPY, collection_id=collection_id, fingerprint=identity.fingerprint)
         return rows[0] if rows else None
+
+    def stamp(self) -> object:
+        """Return a value that changes when a source is added or replaced, or a collection is removed."""
+        return self._transaction.driver.execute(_STAMP).fetchone()
+
+    def stored_settings(self) -> list[StoredSettings]:
+        """Return each distinct way in which each collection's members were read, oldest first."""
+        settings = null() if self._transaction.revision == "0001" else sources.c.settings
+        sample = select(details.c.source_id, details.c.labels).limit(_SAMPLED_DETAILS).subquery()
+        labelled_ids = select(sample.c.source_id).where(sample.c.labels.is_not(None))
+        rows = select(
+            collections.c.name,
+            settings.label("settings"),
+            sources.c.options,
+            sources.c.checksum.is_not(None).label("is_stream"),
+            (settings.is_(None) & sources.c.id.in_(labelled_ids)).label("has_labels"),
+            sources.c.id,
+        )
+        *columns, source_id = (
+            rows.join_from(sources, collections).where(sources.c.graph_count > 0).subquery().c
+        )
+        distinct = self._transaction.all(select(*columns).group_by(*columns).order_by(func.min(source_id)))
+        found = [StoredSettings(*row) for row in distinct]
+        is_sampled = any(one.settings is None for one in found)
+        if (
+            is_sampled
+            and self._transaction.scalar(select(func.count()).select_from(sample)) == _SAMPLED_DETAILS
+        ):
+            return [one._replace(has_labels=one.has_labels or None) for one in found]
+        return found
 
     def add(self, collection_id: int, identity: SourceIdentity) -> SourceRow:
         """Add a source that has no members yet, and return its row."""

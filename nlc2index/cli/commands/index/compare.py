@@ -17,6 +17,7 @@ from nlc2index.cli.output.classes import (
     write_classes,
     write_listing,
 )
+from nlc2index.cli.output.messages import warn
 from nlc2index.cli.output.writers import open_output, write_lines
 from nlc2index.cli.usage import UsageError
 from nlc2index.core.wording import counted, safe
@@ -42,6 +43,8 @@ def run(args: Namespace) -> int:
         raise UsageError("say which classes to write: --show both, only-a or only-b")
     with open_index(args) as index:
         if args.show:
+            for message in index.mismatches(a, b):
+                warn(message)
             inside, outside = {"both": ([a, b], None), "only-a": (a, b), "only-b": (b, a)}[args.show]
             write_classes(index, args, format, collection=inside, without=outside)
             return 0
