@@ -70,7 +70,7 @@ def _for_workers(client: Client, source: Source, copies: ExitStack) -> Source:
     A pipe can be read only here, and a compressed file only from its start, so each gets a plain copy.
     """
     source = source._replace(files=tuple(map(os.path.abspath, source.files)))
-    if source.repeatable and (source.tu or _size_of(source) <= CHUNK_BYTES):
+    if source.repeatable and (source.data_set or _size_of(source) <= CHUNK_BYTES):
         return source
     with ExitStack() as stack:
         if source.files:
@@ -116,7 +116,9 @@ def _split(
     The workers find the ranges, since that means counting lines.
     """
     large = {
-        whole for whole in wholes if isinstance(whole, Source) and not whole.tu and _size_of(whole) > size
+        whole
+        for whole in wholes
+        if isinstance(whole, Source) and not whole.data_set and _size_of(whole) > size
     }
     futures = client.map(partial(_ranges, size=size, options=options), [[each] for each in large], pure=False)
     ranges_of = dict(zip(large, client.gather(futures), strict=True))

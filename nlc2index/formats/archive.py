@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -10,10 +9,10 @@ from contextlib import ExitStack
 from typing import IO
 
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import Code, InputError
-from nlc2index.formats.codecs.edge_lists import tu
+from nlc2index.core.errors import InputError
+from nlc2index.formats import registry
 from nlc2index.formats.io.sources import Source, grouped, with_format_of
-from nlc2index.formats.io.streams import Stream
+from nlc2index.formats.io.streams import Stream, seekable
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item, Run
 from nlc2index.formats.report import Report, abandoned
@@ -30,8 +29,8 @@ def read(
     """Yield the items of each member in order of name. An error names its member as `archive/member`."""
     with ExitStack() as stack:
         if isinstance(content, Stream):
-            content = _spooled(
-                content, stack.enter_context(tempfile.TemporaryFile()), options.max_record_bytes
+            content = stack.enter_context(
+                seekable(content, "a zip archive in a pipe", options.max_record_bytes)
             )
         try:
             archive = stack.enter_context(zipfile.ZipFile(content))
@@ -69,8 +68,9 @@ def _member(
     read_member: Reader,
 ) -> Iterator[Item]:
     def items() -> Iterator[Item]:
-        if source.tu:
-            yield from tu.read(source.files, open_member, options, report)
+        if source.data_set:
+            codec = registry.load(registry.BY_NAME[source.data_set].module)
+            yield from codec.read(source.files, open_member, options, report)
         else:
             with open_member(source.name) as file:
                 yield from read_member(
@@ -101,14 +101,3 @@ def _marked(items: Iterator[Item], member: str) -> Iterator[Item]:
                 if isinstance(item, Record)
                 else item
             )
-
-
-def _spooled(stream: Stream, file: IO[bytes], limit: int) -> IO[bytes]:
-    """Copy the stream to a file that can seek, since a zip archive lists its members at its end."""
-    while block := stream.read():
-        if file.write(block) and file.tell() > limit:
-            raise InputError(
-                f"a zip archive in a pipe has too many bytes, over the limit of {limit}",
-                code=Code.TOO_MANY_BYTES,
-            )
-    return file

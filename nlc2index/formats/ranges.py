@@ -34,7 +34,7 @@ def split_ranges(path: Path, size: int, options: ReadOptions) -> list[Range] | N
     """Return the file in parts of about `size` bytes, or None unless every line is a record by itself."""
     sources = list(expand([path]))
     plain = options.format in _FORMATS and not (options.encoding or options.columns)
-    if not plain or len(sources) != 1 or sources[0].tu or not sources[0].repeatable:
+    if not plain or len(sources) != 1 or sources[0].data_set or not sources[0].repeatable:
         return None
     name, (file_name,) = sources[0].name, sources[0].files
     if with_format_of(name, options) != options:

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable, Iterable, Iterator
+from typing import IO
 
 from nlc2index.core.batch import Batch, Record
 from nlc2index.core.errors import InputError
+from nlc2index.formats import registry
 from nlc2index.formats.detect import detection
 from nlc2index.formats.io.sources import Path, Source, expand, with_format_of
 from nlc2index.formats.io.streams import BLOCK, Stream
 from nlc2index.formats.io.text import known_encoding
 from nlc2index.formats.options import ReadOptions, check_combination
 from nlc2index.formats.records import Item, Key, KeyRun, Keys, Run
-from nlc2index.formats.registry import INPUT_FORMATS
 from nlc2index.formats.report import Report, abandoned, with_remedy
 
 _DEFAULTS = ReadOptions()
@@ -47,7 +48,7 @@ def read_text(
     _check(options)
     report = report or Report(options.skip_bad)
     items = detection.read(Stream(io.BytesIO(text).read), name, options, report)
-    return graph_batches(items, name, report)
+    return _graphs(_watching_labels(_batches(items, name, report), options, report))
 
 
 def graph_batches(items: Iterator[Item], source: str, report: Report, position: int = 1) -> Iterator[Batch]:
@@ -62,8 +63,9 @@ def _graphs(batches: Iterator[Batch | Keys]) -> Iterator[Batch]:
 def _check(options: ReadOptions) -> None:
     """Raise InputError for a bad option before reading, so that it cannot be skipped as a bad record."""
     check_combination(options)
-    if options.format not in (None, *INPUT_FORMATS):
-        raise InputError(f"unknown format {options.format!r}; the formats are {', '.join(INPUT_FORMATS)}")
+    if options.format not in (None, *registry.INPUT_FORMATS):
+        known = ", ".join(registry.INPUT_FORMATS)
+        raise InputError(f"unknown format {options.format!r}; the formats are {known}")
     if options.delimiter not in (None, "tab", "blank", "\\t") and len(options.delimiter or "") != 1:
         raise InputError("--delimiter takes one character, tab or blank")
     if options.delimiter in ('"', "\n", "\r"):
@@ -77,37 +79,42 @@ def _read(
 ) -> Iterator[Batch | Keys]:
     _check(options)
     report = report or Report(options.skip_bad)
-    batches = _read_sources(paths, options, report, keys)
-    if options.label or options.edge_label:
-        from nlc2index.formats.labels import Spellings
-
-        batches = Spellings(report.notice).watching(batches)
-    yield from batches
+    batches = (batch for source in expand(paths) for batch in _read_source(source, options, report, keys))
+    yield from _watching_labels(batches, options, report)
 
 
-def _read_sources(
-    paths: Iterable[Path], options: ReadOptions, report: Report, keys: bool
-) -> Iterator[Batch | Keys]:
-    for source in expand(paths):
-        if source.tu and (options.format in (None, "tu") or source.name not in source.files):
-            yield from _batches(_data_set(source, options, report), source.name, report)
-        elif source.files:
-            with open(source.name if source.tu else source.files[0], "rb", buffering=0) as file:
-                stream = Stream.of_file(file)
-                items = detection.read(
-                    stream, source.name, with_format_of(source.name, options), report, file
-                )
-                yield from _batches(items, source.name, report, keys, stream.idle)
-        else:
-            stream = Stream.of_stdin()
-            items = detection.read(stream, source.name, options, report)
+def _read_source(source: Source, options: ReadOptions, report: Report, keys: bool) -> Iterator[Batch | Keys]:
+    # A data set's file of edges is read alone if the user names it and asks for another format.
+    if source.data_set and (options.format in (None, source.data_set) or source.name not in source.files):
+        codec = registry.load(registry.BY_NAME[source.data_set].module)
+        items = codec.read(source.files, _open_part, options, report)
+        yield from _batches(items, source.name, report)
+        return
+    options = with_format_of(source.name, options)
+    if source.files:
+        with open(source.name if source.data_set else source.files[0], "rb", buffering=0) as file:
+            stream = Stream.of_file(file)
+            items = detection.read(stream, source.name, options, report, file)
             yield from _batches(items, source.name, report, keys, stream.idle)
+    else:
+        stream = Stream.of_stdin()
+        items = detection.read(stream, source.name, options, report)
+        yield from _batches(items, source.name, report, keys, stream.idle)
 
 
-def _data_set(source: Source, options: ReadOptions, report: Report) -> Iterator[Item]:
-    from nlc2index.formats.codecs.edge_lists import tu
+def _open_part(name: str) -> IO[bytes]:
+    return open(name, "rb", buffering=0)
 
-    return tu.read(source.files, lambda name: open(name, "rb", buffering=0), options, report)
+
+def _watching_labels(
+    batches: Iterator[Batch | Keys], options: ReadOptions, report: Report
+) -> Iterator[Batch | Keys]:
+    """Return the same batches, with a notice if their labels spell one number in two ways."""
+    if not (options.label or options.edge_label):
+        return batches
+    from nlc2index.formats.labels import Spellings
+
+    return Spellings(report.notice).watching(batches)
 
 
 def _batches(

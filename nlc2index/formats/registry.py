@@ -122,6 +122,38 @@ FORMATS = (
         rules=(Rule("table", 5, "is_sdf", "codecs.molecules.rules"),),
         endings=(".sdf", ".sd", ".mol"),
     ),
+    Format(
+        "dot",
+        "codecs.networks.dot",
+        rules=(Rule("opening", 15, "is_dot", "codecs.networks.rules"),),
+        endings=(".dot", ".gv"),
+    ),
+    Format(
+        "mtx",
+        "codecs.networks.matrix_market",
+        rules=(Rule("opening", 16, "is_matrix_market", "codecs.networks.rules"),),
+        endings=(".mtx",),
+    ),
+    Format(
+        "pajek",
+        "codecs.networks.pajek",
+        rules=(Rule("opening", 17, "is_pajek", "codecs.networks.rules"),),
+        endings=(".net", ".paj"),
+    ),
+    Format(
+        "gexf",
+        "codecs.networks.gexf",
+        rules=(Rule("opening", 25, "is_gexf", "codecs.networks.rules"),),
+        endings=(".gexf",),
+    ),
+    Format(
+        "gspan",
+        "codecs.networks.gspan",
+        rules=(Rule("opening", 18, "is_gspan", "codecs.networks.rules"),),
+        endings=(".gspan",),
+    ),
+    Format("parquet", "codecs.data_sets.parquet", reads="bytes", magic=b"PAR1\x15", endings=(".parquet",)),
+    Format("ogb", "codecs.data_sets.ogb", reads="files"),
     Format("tu", "codecs.edge_lists.tu", reads="files"),
 )
 

@@ -166,7 +166,7 @@ def test_gml_labels_may_repeat():
         (graphml("<node/>"), "f:3: a node has no id"),
         (graphml("<hyperedge/>"), "f:3: a graph with a hyperedge"),
         (graphml("<node>"), "f:3: bad XML: mismatched tag"),
-        ("<gexf><graph/></gexf>", "f:1: this XML is not GraphML"),
+        ("<gxl><graph/></gxl>", "f:1: this XML is not GraphML"),
         ("graph [\nnode [id 1 id 2] ]", "f:2: the 'id' of this node is not one value"),
         ("graph [\nnode [id 1]\nedge [source 1] ]", "f:3: an edge lacks"),
         ("graph [\nnode [id] ]", "f:2: the key 'id' has no value"),

@@ -10,14 +10,10 @@ LFS_CAUSE = "this is a Git LFS pointer, not the file that it stands for; `git lf
 
 _SIGNATURES = {
     r"<!doctype\s+html|<html": "a web page, perhaps saved in place of the file that it shows",
-    r"%%matrixmarket": "Matrix Market",
-    r"\*(vertices|network)\b": "Pajek",
     r"leda\.graph": "LEDA",
-    r"(strict\s+)?(di)?graph(\s+(\w+|\"[^\"]*\"))?\s*\{": "Graphviz DOT",
     r"dl\s+n\s*=|dl$": "UCINET DL",
     r"nodedef>": "GDF",
     r"(\$\s*=?\s*\d\s+)?n\s*=\s*\d+\b.*\bg\b": "dreadnaut input, which nauty's dretog converts",
-    r"t\s+#\s+\d+$": "gSpan",
     r"%\s*bip\b": "a bipartite KONECT network, whose two sides share their numbers",
     r"33d32945\s": "SteinLib",
     r"```": "Markdown: remove the fences of backquotes",

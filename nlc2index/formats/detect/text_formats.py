@@ -32,6 +32,8 @@ def read(text: Text) -> Iterator[Item]:
         raise InputError(foreign.LFS_CAUSE, line=1)
     if options.format == "tu":
         raise InputError("a TU data set is a folder or a zip, with NAME_A.txt and NAME_graph_indicator.txt")
+    if options.format == "ogb":
+        raise InputError("an Open Graph Benchmark set is a folder or a zip, with raw/edge.csv.gz")
     if not sample.first:
         return graph6_lines.read(text)
     if asked is not None and asked.reads == "text":

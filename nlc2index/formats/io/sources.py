@@ -1,4 +1,4 @@
-"""Turns the paths that a user gives into sources: files, TU data sets and standard input."""
+"""Turns the paths that a user gives into sources: files, data sets and standard input."""
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,17 +21,19 @@ _TU_PARTS = (
     "edge_attributes",
     "label_readme",
 )
+_NODE_COUNTS = "num-node-"  # Only an Open Graph Benchmark set has a file whose name starts so.
+_BENCHMARK_FOLDERS = ("raw", "mapping", "split", "processed")
 _NOT_DATA = ("readme", "license", "licence", "thumbs", "desktop")
 
 
 class Source(NamedTuple):
-    """One file, TU data set or standard input. Its graphs are numbered from 1."""
+    """One file, data set or standard input. Its graphs are numbered from 1."""
 
     name: str
     files: tuple[str, ...]
     """The files whose bytes decide the content. Standard input has none."""
-    tu: bool = False
-    """Whether the files are the parts of a TU data set."""
+    data_set: str | None = None
+    """The format, "tu" or "ogb", if the files are the parts of one data set."""
 
     @property
     def repeatable(self) -> bool:
@@ -58,10 +60,10 @@ def expand(paths: Iterable[Path]) -> Iterator[Source]:
 
 
 def grouped(names: Iterable[str]) -> list[Source]:
-    """Return the files of a folder or an archive as sources, with each TU data set as one."""
+    """Return the files of a folder or an archive as sources, with each data set as one."""
     parts: dict[str, dict[str, str]] = {}
-    sources = []
-    for name in sorted(filter(_is_data, names)):
+    sources, others = _benchmarks(list(filter(_is_data, names)))
+    for name in sorted(others):
         if found := tu_part(name):
             parts.setdefault(found[0], {})[found[1]] = name
         else:
@@ -70,8 +72,8 @@ def grouped(names: Iterable[str]) -> list[Source]:
         if list(files) == ["A"]:
             sources.append(Source(files["A"], (files["A"],)))
         else:
-            sources.append(Source(stem, tuple(files.values()), tu=True))
-    return sorted(sources)
+            sources.append(Source(stem, tuple(files.values()), "tu"))
+    return sorted(sources, key=lambda source: source[:2])
 
 
 def tu_part(name: str) -> tuple[str, str] | None:
@@ -100,6 +102,18 @@ def _without_compression(name: str) -> str:
     return name
 
 
+def _benchmarks(names: Sequence[str]) -> tuple[list[Source], Sequence[str]]:
+    """Return the Open Graph Benchmark sets among these files, and the files that belong to none."""
+    if not any(_NODE_COUNTS in name for name in names):
+        return [], names
+    from nlc2index.formats.io import ogb_folders
+
+    found = ogb_folders.data_sets(names)
+    taken = frozenset[str]().union(*(each.belongings for each in found))
+    sources = [Source(each.folder, each.files, "ogb") for each in found]
+    return sources, [name for name in names if name not in taken]
+
+
 def _is_data(name: str) -> bool:
     base = os.path.basename(name).lower()
     stem, _, extension = base.partition(".")
@@ -108,13 +122,31 @@ def _is_data(name: str) -> bool:
 
 
 def _file(name: str) -> Source:
-    """Return the file itself or, for the edges of a TU data set, all of that set."""
+    """Return the file itself or, for the edges of a data set, all of that set."""
+    folder, base = os.path.split(name)
+    neighbours = []
     if (found := tu_part(name)) and found[1] == "A":
-        folder = os.path.dirname(name)
-        for source in grouped(os.path.join(folder, other) for other in os.listdir(folder or ".")):
-            if name in source.files:
-                return source._replace(name=name)
+        neighbours = [os.path.join(folder, other) for other in os.listdir(folder or ".")]
+    elif _without_compression(base) == "edge.csv":
+        top, last = os.path.split(folder)
+        is_whole = last == "raw" and _has_node_counts(folder)
+        neighbours = (
+            _files_under(top) if is_whole else [os.path.join(folder, n) for n in os.listdir(folder or ".")]
+        )
+    for source in grouped(neighbours):
+        if name in source.files:
+            return source._replace(name=name)
     return Source(name, (name,))
+
+
+def _has_node_counts(folder: str) -> bool:
+    return os.path.isdir(folder) and any(name.startswith(_NODE_COUNTS) for name in os.listdir(folder))
+
+
+def _files_under(top: str) -> list[str]:
+    """Return the files in the subfolders that an Open Graph Benchmark set has."""
+    walks = (os.walk(os.path.join(top, subfolder)) for subfolder in _BENCHMARK_FOLDERS)
+    return [os.path.join(folder, name) for walk in walks for folder, _, files in walk for name in files]
 
 
 def _folder(top: str) -> Iterator[Source]:
@@ -128,11 +160,15 @@ def _folder(top: str) -> Iterator[Source]:
             continue
         seen.add(real)
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        yield from _named(grouped(os.path.join(folder, name) for name in files), folder)
+        names = [os.path.join(folder, name) for name in files]
+        if _has_node_counts(os.path.join(folder, "raw")):
+            names += _files_under(folder)
+            subfolders[:] = [name for name in subfolders if name not in _BENCHMARK_FOLDERS]
+        yield from _named(grouped(names), folder)
 
 
 def _named(sources: Sequence[Source], folder: str) -> Sequence[Source]:
-    """Return the sources, giving a TU data set that is alone in its folder the folder's name."""
-    if len(sources) == 1 and sources[0].tu:
+    """Return the sources, giving a data set that is alone in its folder the folder's name."""
+    if len(sources) == 1 and sources[0].data_set:
         return [sources[0]._replace(name=folder.rstrip(os.sep) or folder)]
     return sources

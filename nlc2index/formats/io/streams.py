@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import IO
 
-from nlc2index.core.errors import InputError
+from nlc2index.core.errors import Code, InputError
 
 BLOCK = 256 << 10
 """The most that is read at once, and so the size of a full batch."""
@@ -25,6 +26,8 @@ class Stream:
         self._ahead = b""
         self.idle = idle
         """Whether a read from the underlying pipe would have to wait."""
+        self.file: IO[bytes] | None = None
+        """The file that holds exactly these bytes, if there is one and it can seek."""
 
     @classmethod
     def of_file(cls, file: IO[bytes]) -> Stream:
@@ -35,7 +38,11 @@ class Stream:
                 _ready(file, None)
             return block
 
-        return cls(read) if file.seekable() else cls(read, lambda: not _ready(file, 0))
+        if not file.seekable():
+            return cls(read, lambda: not _ready(file, 0))
+        stream = cls(read)
+        stream.file = file
+        return stream
 
     @classmethod
     def of_stdin(cls) -> Stream:
@@ -86,6 +93,26 @@ def decompressed(stream: Stream) -> Stream:
 
         stream = stream.derived(inflate(stream, method, BLOCK))
     raise InputError(f"the data is compressed more than {_MOST_LAYERS} times over")
+
+
+@contextmanager
+def seekable(stream: Stream, what: str, limit: int) -> Iterator[IO[bytes]]:
+    """Give the stream's bytes as a file that can seek, for a format whose table of contents is at its end.
+
+    If there is no such file, up to `limit` bytes are copied to one. `what` describes them in the error.
+    """
+    if stream.file is not None:
+        yield stream.file
+        return
+    import tempfile
+
+    with tempfile.TemporaryFile() as file:
+        while block := stream.read():
+            file.write(block)
+            if file.tell() > limit:
+                cause = f"{what} has too many bytes, over the limit of {limit}"
+                raise InputError(cause, code=Code.TOO_MANY_BYTES)
+        yield file
 
 
 def _ready(file: IO[bytes], patience: float | None) -> bool:

@@ -41,6 +41,20 @@ def real(text: str) -> float | str:
     return value if math.isfinite(value) else str(value)
 
 
+def typed(text: str, kind: str) -> object:
+    """Return the value of a type that XML declares, or the text if it is not one."""
+    try:
+        if kind in ("int", "long", "integer"):
+            return int(text)
+        if kind in ("float", "double"):
+            return real(text)
+    except ValueError:
+        return text
+    if kind == "boolean":
+        return {"true": True, "1": True, "false": False, "0": False}.get(text.strip().lower(), text)
+    return text
+
+
 class AttributedGraph:
     """Collects one graph. Passing a limit raises at once, and `finish` reports other errors."""
 

@@ -9,13 +9,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
-from xml.parsers import expat
 
-from nlc2index.core.errors import Code, InputError
+from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
-from nlc2index.formats.codecs.markup.attributed import OWN_LABEL, AttributedGraph, check_depth, real
-from nlc2index.formats.io.text import Text, known_encoding, with_line_feeds
+from nlc2index.formats.codecs.markup.attributed import OWN_LABEL, AttributedGraph, check_depth, typed
+from nlc2index.formats.io.text import Text
+from nlc2index.formats.io.xml_parser import XmlParser
 from nlc2index.formats.records import Item
 
 OPENING = (
@@ -27,7 +27,6 @@ OPENING = (
 )
 CLOSING = ("</graphml>",)
 
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.-]+)""", re.IGNORECASE)
 _NOT_IN_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _YED_GRAPHICS = ("nodegraphics", "edgegraphics")
 _YED_LABELS = ("nodelabel", "edgelabel")
@@ -37,16 +36,7 @@ _TO_ESCAPE = re.compile("""[^ -~]|[<>&"]""")
 
 def read(text: Text) -> Iterator[Item]:
     """Yield one graph for each `graph` element at the top."""
-    document = _Document(text)
-    try:
-        for piece in _decoded(text):
-            document.feed(piece)
-            yield from document.take()
-        document.close()
-    except InputError:
-        yield from document.take()
-        raise
-    yield from document.take()
+    return _Document(text).graphs()
 
 
 def losses(graph: Graph) -> Iterator[str]:
@@ -87,27 +77,6 @@ def _escaped(text: str) -> str:
     return _TO_ESCAPE.sub(lambda match: f"&#{ord(match[0])};", text)
 
 
-def _decoded(text: Text) -> Iterator[str]:
-    """Yield the text, in the encoding that it declares unless a mark or the user says otherwise."""
-    encoding, first = None, text.encoding is None
-    for chunk in text.chunks():
-        if first and (declared := _DECLARED_ENCODING.match(chunk)):
-            encoding = known_encoding(declared[1].decode())
-        first = False
-        chunk = with_line_feeds(chunk)
-        try:
-            yield (
-                text.decode(chunk)
-                if encoding is None or encoding.startswith("utf")
-                else chunk.decode(encoding)
-            )
-        except UnicodeError:
-            raise InputError(
-                f"the text is not {encoding}, as it declares; --encoding names another"
-            ) from None
-        text.line += chunk.count(b"\n")
-
-
 class _Key(NamedTuple):
     name: str
     kind: str
@@ -124,13 +93,7 @@ class _Element(NamedTuple):
 class _Document:
     def __init__(self, text: Text) -> None:
         self._text = text
-        self._parser = parser = expat.ParserCreate("utf-8")
-        parser.buffer_text = True
-        parser.StartElementHandler = self._start
-        parser.EndElementHandler = self._end
-        parser.CharacterDataHandler = self._characters
-        parser.StartDoctypeDeclHandler = self._doctype
-        parser.SkippedEntityHandler = self._entity
+        self._parser = XmlParser(text, self._start, self._characters, self._end)
         self._open: list[_Element] = []
         self._keys: dict[str, _Key] = {}
         self._defaults: dict[str, dict[str, object]] = {"node": {}, "edge": {}}
@@ -139,65 +102,19 @@ class _Document:
         self._value_size = 0
         self._value_depth = 0  # how many elements are open where a value starts; 0 outside one
         self._ready: list[Item] = []
-        self._blank_lines = 0
-        self._fed = 0
-        self._held = bytearray()
 
-    @property
-    def _line(self) -> int:
-        return self._parser.CurrentLineNumber + self._blank_lines
-
-    def take(self) -> list[Item]:
-        ready, self._ready = self._ready, []
-        return ready
-
-    def feed(self, piece: str) -> None:
-        if not self._fed:  # XML allows nothing before its declaration
-            self._blank_lines += piece[: len(piece) - len(piece := piece.lstrip())].count("\n")
-        self._held += piece.encode(errors="replace")
-        # Expat scans an unfinished tag or comment anew at each call, so the calls grow with it.
-        unfinished = self._fed - max(self._parser.CurrentByteIndex, 0)
-        self._check_size(unfinished)
-        if len(self._held) >= unfinished:
-            self._parse(final=False)
-
-    def close(self) -> None:
-        if self._fed:
-            self._parse(final=True)
-
-    def _parse(self, final: bool) -> None:
-        data, self._held = bytes(self._held), bytearray()
-        self._fed += len(data)
-        try:
-            self._parser.Parse(data, final)
-        except expat.ExpatError as error:
-            cause = "the XML is cut short" if final else f"bad XML: {expat.ErrorString(error.code)}"
-            raise InputError(cause, line=error.lineno + self._blank_lines) from None
-        except InputError as error:
-            raise InputError(error.cause, line=error.line or self._line) from None
-
-    def _check_size(self, size: int) -> None:
-        if size > (limit := self._text.options.max_record_bytes):
-            raise InputError(
-                f"a tag or a value has too many bytes, over the limit of {limit}",
-                line=self._line,
-                code=Code.TOO_MANY_BYTES,
-            )
-
-    def _doctype(self, name: str, system: str | None, public: str | None, has_declarations: bool) -> None:
-        if has_declarations:
-            self._entity(name, False)
-
-    def _entity(self, name: str, is_parameter: bool) -> None:
-        raise InputError(
-            "XML entities and declarations are refused, for they can expand without end", line=self._line
-        )
+    def graphs(self) -> Iterator[Item]:
+        return self._parser.run(self._ready)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         tag = name.rpartition(":")[2].lower()
         if not self._open and tag != "graphml":
-            raise InputError(f"this XML is not GraphML: its root element is {quoted(name)}", line=self._line)
-        element = _Element(tag, {key.lower(): value for key, value in attributes.items()}, self._line, {})
+            raise InputError(
+                f"this XML is not GraphML: its root element is {quoted(name)}", line=self._parser.line
+            )
+        element = _Element(
+            tag, {key.lower(): value for key, value in attributes.items()}, self._parser.line, {}
+        )
         self._open.append(element)
         check_depth(len(self._open), self._text.options, element.line)
         if self._value_depth:
@@ -225,7 +142,7 @@ class _Document:
         if self._value_depth and (len(self._open) == self._value_depth or self._open[-1].tag in _YED_LABELS):
             self._value.append(piece)
             self._value_size += len(piece)
-            self._check_size(self._value_size)
+            self._parser.check_size(self._value_size)
 
     def _end(self, name: str) -> None:
         depth, element = len(self._open), self._open.pop()
@@ -269,24 +186,10 @@ class _Document:
         key_id = owner.attributes.get("id", "") if is_default else element.attributes.get("key", "")
         key = self._keys.get(key_id, _Key(key_id, "", ""))
         written = "".join(self._value)
-        value = _typed(written.strip() if element.data else written, key.kind)
+        value = typed(written.strip() if element.data else written, key.kind)
         if is_default:
             for domain, defaults in self._defaults.items():
                 if key.domain in (domain, "all"):
                     defaults[key.name] = value
         elif value or not element.data:
             owner.data[key.name] = value
-
-
-def _typed(text: str, kind: str) -> object:
-    """Return the value of a declared type, or the text if it is not one."""
-    try:
-        if kind in ("int", "long", "integer"):
-            return int(text)
-        if kind in ("float", "double"):
-            return real(text)
-    except ValueError:
-        return text
-    if kind == "boolean":
-        return {"true": True, "1": True, "false": False, "0": False}.get(text.strip().lower(), text)
-    return text

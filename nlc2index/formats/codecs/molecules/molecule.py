@@ -14,7 +14,7 @@ from typing import Any
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError, SetupError
 from nlc2index.core.wording import quoted, safe
-from nlc2index.formats.codecs.edges import EdgeSet, check_order
+from nlc2index.formats.codecs.edges import EdgeSet, check_order, check_size
 from nlc2index.formats.labels import attribute_names
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
@@ -113,7 +113,7 @@ def _check_size(molecule: Molecule, options: ReadOptions) -> None:
     if not atoms:
         raise InputError("the molecule has no atoms")
     check_order(atoms, options)
-    EdgeSet(options).check_size(bonds)
+    check_size(bonds, options)
     if bonds > MOST_RINGS and (rings := bonds - atoms + len(Chem.GetMolFrags(molecule))) > MOST_RINGS:
         raise InputError(f"the molecule has {rings} rings, and at most {MOST_RINGS} are read")
 

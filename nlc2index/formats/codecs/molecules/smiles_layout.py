@@ -73,7 +73,7 @@ def looks_like_smiles(cell: str) -> bool:
 
 
 def is_surely_smiles(cell: str) -> bool:
-    """Return whether the cell is SMILES and unlikely to be a name or a graph, as `CO`, `Bob` and `SOS` are."""
+    """Return whether the cell is SMILES and unlikely to be a graph or a name, as `CO` and `SOS` may be."""
     if not looks_like_smiles(cell) or tokens.is_graph(cell):
         return False
     if cell.isalpha() and ("CC" not in cell or not cell.replace("Cl", "").replace("Br", "").isupper()):

@@ -1,0 +1,1 @@
+"""Data sets for machine learning: Open Graph Benchmark folders, and Parquet."""

@@ -1,0 +1,1 @@
+"""The files of other network programs: DOT, Matrix Market, Pajek, GEXF and gSpan."""

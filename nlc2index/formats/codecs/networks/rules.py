@@ -1,0 +1,59 @@
+"""The detection rules for this folder's formats. They stand apart so that trying one loads no parser."""
+
+from __future__ import annotations
+
+import re
+from itertools import islice
+
+from nlc2index.formats.detect.sample import TITLE_LINES, Sample
+
+_DOT_COMMENT = re.compile(r"/\*.*?(\*/|\Z)|//[^\n]*|^#[^\n]*", re.DOTALL | re.MULTILINE)
+_DOT_START = re.compile(r"/\*|(strict|digraph|graph)\b(?!\s*[,;\[])", re.IGNORECASE)
+_DOT_OPENING = re.compile(
+    r'\s*(strict\s+)?(di)?graph\b\s*([\w.-]+\s*|"(\\.|[^"\\])*"\s*|<[^{]*>\s*)?\{', re.IGNORECASE | re.DOTALL
+)
+_PAJEK_OPENING = re.compile(r"\*\s*(vertices|network)\b", re.IGNORECASE)
+_GSPAN_OPENING = re.compile(r"t\s+#\s*\S", re.IGNORECASE)
+_GEXF_ROOT = re.compile(r"<(\w+:)?gexf[\s>]", re.IGNORECASE)
+_LINES_SEARCHED = 200
+_LONGEST_OPENING = 4000
+
+
+def is_dot(sample: Sample) -> bool:
+    """Return whether `graph {` or `digraph {`, perhaps with a name, comes first after any comments."""
+    if not _DOT_START.match(sample.first_uncommented):
+        return False
+    return bool(_DOT_OPENING.match(_DOT_COMMENT.sub(" ", _top(sample))))
+
+
+def is_matrix_market(sample: Sample) -> bool:
+    """Return whether the comments at the top include Matrix Market's banner."""
+    for line in islice(sample.filled_lines(), TITLE_LINES):
+        if line.lstrip("% \t").lower().startswith("matrixmarket"):
+            return True
+        if not line.lstrip().startswith(("%", "#")):
+            break
+    return False
+
+
+def is_pajek(sample: Sample) -> bool:
+    """Return whether `*Vertices` or `*Network` comes first after any comments."""
+    return bool(_PAJEK_OPENING.match(sample.first_uncommented))
+
+
+def is_gspan(sample: Sample) -> bool:
+    """Return whether a line such as `t # 0` comes first after any comments."""
+    return bool(_GSPAN_OPENING.match(sample.first_uncommented))
+
+
+def is_gexf(sample: Sample) -> bool:
+    """Return whether the text is XML whose first element is `gexf`."""
+    if not sample.first.startswith("<"):
+        return False
+    uncommented = re.sub(r"<!--.*?(-->|\Z)", "", _top(sample), flags=re.DOTALL)
+    first_element = re.search(r"<\w", uncommented)
+    return bool(first_element and _GEXF_ROOT.match(uncommented, first_element.start()))
+
+
+def _top(sample: Sample) -> str:
+    return "\n".join(line[:_LONGEST_OPENING] for line in islice(sample.text.preview(), _LINES_SEARCHED))
