@@ -73,6 +73,12 @@ FORMATS = (
         writes="lines",
         endings=(".edgelist",),
     ),
+    Format("edgeblocks", "codecs.edge_lists.edge_list", reads="edge rows"),
+    Format("metis", "codecs.numbered.metis", rules=(Rule("sample", 42, "is_metis"),)),
+    Format("dgcnn", "codecs.numbered.dgcnn", rules=(Rule("sample", 43, "is_dgcnn"),)),
+    Format("counted", "codecs.numbered.counted", rules=(Rule("sample", 44, "has_counted_graphs"),)),
+    Format("edgelines", "codecs.numbered.edge_lines", rules=(Rule("sample", 70, "has_edge_lines"),)),
+    Format("edge_index", "codecs.numbered.two_rows", rules=(Rule("sample", 55, "may_be_edge_index"),)),
     Format(
         "dimacs",
         "codecs.edge_lists.dimacs",
@@ -157,7 +163,11 @@ FORMATS = (
     Format("tu", "codecs.edge_lists.tu", reads="files"),
 )
 
-REFUSALS = (Rule("opening", 20, "refuse_foreign_text"), Rule("sample", 10, "refuse_binary_data"))
+REFUSALS = (
+    Rule("sample", 35, "refuse_multiline_lists"),
+    Rule("opening", 20, "refuse_foreign_text"),
+    Rule("sample", 10, "refuse_binary_data"),
+)
 """Rules that belong to no format. They raise InputError for content that is known to be unreadable."""
 
 BY_NAME = {name: format for format in FORMATS for name in (format.name, *format.aliases)}

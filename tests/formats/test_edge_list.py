@@ -35,7 +35,7 @@ def test_one_path_in_many_layouts(content):
         ("Ann Bob\nBob Eve\n", "Ann-Bob Bob-Eve"),
         ('Ann Lee,"Ray, Jr"\n"Ray, Jr",Eve\n', "Ann Lee-Ray, Jr Eve-Ray, Jr"),
         ("New York\tOslo\nOslo\tSan Jose\n", "New York-Oslo Oslo-San Jose"),
-        ("who,whom,times\nAnn,Bob,3\nEve,Joe,4\n", "Ann-Bob Eve-Joe"),
+        ("who,whom,times\nAnn,Bob,3\nEve,Bob,4\nBob,Joe,1\n", "Ann-Bob Bob-Eve Bob-Joe"),
         ("a,b\nc,d\n", "a-b c-d"),
         ("p q\nq e\nc e\n", "c-e e-q p-q"),
         ("node1 node2\nnode3 node4\n", "node1-node2 node3-node4"),
@@ -66,7 +66,7 @@ def test_what_networkx_writes(delimiter, data):
 
 
 def test_repeats_are_counted_and_weights_told_once():
-    result = read("1 2 0.5\n2 1 0.5\n2 3 1.5\n1 2 0.5\n")
+    result = read("1 2 0.5\n1 2 0.5\n2 3 1.5\n1 2 0.5\n")
     assert result.shapes == ["1-2 2-3"]
     assert result.summary == ["2 repeated edges counted once"]
     assert len(result.told) == 1 and "are ignored; --edge-label" in result.told[0]
@@ -76,13 +76,18 @@ def test_repeats_are_counted_and_weights_told_once():
     ("content", "flag", "options", "expected"),
     [
         ("Person,Friend\nAnn,Bob\n", "--header", {"header": True}, "Ann-Bob"),
-        ("Person,Friend\nAnn,Bob\n", "--no-header", {"header": False}, "Ann-Bob Friend-Person"),
-        ("id,a,b\n7,1,2\n8,2,3\n", "--columns 2,3", {"columns": "a,b"}, "1-2 2-3"),
+        ("Person,Friend\nAnn,Bob\nBob,Eve\n", "--header or", {"header": True}, "Ann-Bob Bob-Eve"),
+        (
+            "Person,Friend\nAnn,Bob\nBob,Eve\n",
+            "--no-header",
+            {"header": False},
+            "Ann-Bob Bob-Eve Friend-Person",
+        ),
+        ("id,p,q\n7,1,2\n8,2,3\n", "--columns", {"columns": "p,q"}, "1-2 2-3"),
         ("1 2\n01 3\n", "--columns 1,2", {"columns": "1,2"}, "01-3 1-2"),
         ("0 1 2\n1 2\n2\n", "--format adjlist", {"format": "adjlist"}, "0-1 0-2 1-2"),
         ("0 1 2\n1 0 2\n2 0 1\n", "--format edgelist", {"format": "edgelist"}, "0-1 0-2"),
         ("Ca Cl\nCu Cl\n", "--format edgelist", {"format": "edgelist"}, "Ca-Cl Cl-Cu"),
-        ("Source,Target,Type\na,b,Directed\n", "--simplify", {"simplify": True}, "a-b"),
     ],
 )
 def test_an_ambiguous_file_names_the_flag_that_settles_it(content, flag, options, expected):

@@ -22,6 +22,7 @@ _OPENING = re.compile(r'[ \xa0]*"')
 _QUOTES = re.compile('"+')
 _BLANKS = re.compile(r"\s+")
 _MOST_CELLS = 1 << 16
+_LONGEST_NUMBER = 100
 _COST_OF_A_LINE = 256  # Each line of a cell counts this much extra, so endless short lines hit the limit.
 
 
@@ -74,7 +75,17 @@ def is_number(cell: str) -> bool:
     return cell[-1] in "0123456789."
 
 
-def column_index(column: str, header: Sequence[str] | None) -> int:
+def whole_number(cell: str) -> int | None:
+    """Return the integer that the cell stands for, also as `3.0` or as numpy's `3.000e+00`, or else None."""
+    if not (cell.isascii() and is_number(cell)) or "," in cell or "_" in cell:
+        return None
+    value = float(cell)
+    if not value.is_integer():
+        return None
+    return int(cell) if cell.isdigit() and len(cell) < _LONGEST_NUMBER else int(value)
+
+
+def column_index(column: str, header: Sequence[str] | None, flag: str = "--columns") -> int:
     """Return the index of the column that the user gave by name, or by number from 1."""
     column = column.strip()
     names = [name.casefold() for name in header or ()]
@@ -83,7 +94,7 @@ def column_index(column: str, header: Sequence[str] | None) -> int:
     if column.casefold() in names:
         return names.index(column.casefold())
     known = f"the columns are {', '.join(map(quoted, header[:20]))}" if header else "there is no header"
-    raise InputError(f"--columns names {quoted(column)}, but {known}")
+    raise InputError(f"{flag} names {quoted(column)}, but {known}")
 
 
 def _row(number: int, line: str, more: Iterator[tuple[int, str]], delimiter: str, limit: int) -> Row:

@@ -17,6 +17,15 @@ _SIGNATURES = {
     r"%\s*bip\b": "a bipartite KONECT network, whose two sides share their numbers",
     r"33d32945\s": "SteinLib",
     r"```": "Markdown: remove the fences of backquotes",
+    r";n\d+g[\d ;]*\.?$|!graph \d+\.$": "dreadnaut input, which nauty's dretog converts",
+    r"(\(\d+( \d+)+\))+$|level \d+: .*orbits?;|\d+ orbits?; grpsize": "what dreadnaut prints about a group",
+    r"\d+ graphs? (:|altogether)|graph \d+ : \w+=": "a summary by nauty's countg, which holds no graphs",
+    r"graph \d+ has \d+ vertices": "a summary by nauty's listg -s, which holds no graphs",
+    r">[AZE] \S": "a message that one of nauty's programs wrote to standard error: leave out `2>&1`",
+    r"\w+ := (graph<|matrix\(|\[$)": "a program for Magma, Maple or GAP",
+    r"name : \S+$": "TSPLIB, or the HCP of nauty's listg -H",
+    r"@relation\s": "ARFF",
+    r"(flowchart|graph) (td|tb|lr|rl|bt);?$": "Mermaid: remove this line if the rest are plain arrows",
     r"%pdf-": "a PDF",
 }
 

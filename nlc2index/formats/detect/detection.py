@@ -71,7 +71,7 @@ def read_member(stream: Stream, name: str, options: ReadOptions, report: Report)
 
 def is_plain(text: Text) -> bool:
     """Return whether the first line with content is one token alone. No later line is awaited."""
-    if text.options.format not in (None, "graph6", "sparse6", "certificate") or text.options.columns:
+    if text.options.format not in (None, *tokens.FORMATS) or text.options.columns:
         return False
     first = next((line for line in map(str.strip, text.preview()) if not graph6_lines.is_blank(line)), "")
     if tokens.is_like_a_title(first) and text.options.format is None:

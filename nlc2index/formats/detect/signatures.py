@@ -6,14 +6,15 @@ They stand apart from their codecs so that trying a rule does not load a parser 
 from __future__ import annotations
 
 import re
-from itertools import islice
+from itertools import islice, pairwise
 
 from nlc2index.core.errors import InputError
 from nlc2index.formats.codecs import foreign
-from nlc2index.formats.codecs.edge_lists import dimacs, edge_list
+from nlc2index.formats.codecs.edge_lists import dimacs, marked
 from nlc2index.formats.codecs.edge_lists.edge_layout import COMMENTS
 from nlc2index.formats.codecs.graph6 import tokens
 from nlc2index.formats.codecs.neighbours import adjacency, matrix
+from nlc2index.formats.codecs.numbered import counted, dgcnn, edge_lines, metis, two_rows
 from nlc2index.formats.detect.sample import TITLE_LINES, Sample
 
 DIMACS_COMMENT = re.compile(r"c(\s|$)", re.IGNORECASE)
@@ -22,6 +23,7 @@ GML_OPENING = re.compile(r'(?:\w+\s+(?:"[^"]*"|[^\s"]+)\s+)*graph\s*\[', re.IGNO
 _DIMACS_EDGE = re.compile(r"e\s+\d+\s+\d+[\d\s]*", re.IGNORECASE)
 _CONTROL = re.compile("[\0-\x08\x0e-\x19\x1c-\x1f]")
 _NETWORKX_ADJLIST = re.compile(r"# GMT \w+ \w+")
+_NEIGHBOUR_UNDER_DEGREE = re.compile(r"\S+ \d+\n\S+ \{['}]")
 _FIRST_NUMBERED_LIST = re.compile(r"[01]\s*:[\d\s,;]*")
 
 
@@ -43,9 +45,16 @@ def refuse_binary_data(sample: Sample) -> bool:
     raise InputError("this is binary data; for planar_code without its header, say --format planar_code")
 
 
+def refuse_multiline_lists(sample: Sample) -> bool:
+    """Raise InputError for networkx's lists that give each neighbour a line of its own."""
+    if any(_NEIGHBOUR_UNDER_DEGREE.match(f"{line}\n{below}") for line, below in pairwise(sample.stripped)):
+        raise InputError("this is networkx's multiline adjacency list, which is not read", line=1)
+    return False
+
+
 def has_graph_mark(sample: Sample) -> bool:
     """Return whether the text starts with the comment that our own edge lists have above each graph."""
-    return bool(edge_list.GRAPH_MARK.fullmatch(sample.first))
+    return bool(marked.GRAPH_MARK.fullmatch(sample.first))
 
 
 def is_xml(sample: Sample) -> bool:
@@ -81,6 +90,31 @@ def is_dimacs(sample: Sample) -> bool:
 def is_networkx_adjacency_list(sample: Sample) -> bool:
     """Return whether the text starts with the time stamp that networkx writes above an adjacency list."""
     return any(_NETWORKX_ADJLIST.match(line) for line in islice(sample.filled_lines(), 2))
+
+
+def is_metis(sample: Sample) -> bool:
+    """Return whether a line `n m` stands above lists of neighbours. An empty line is a vertex here."""
+    return metis.matches(sample.text.preview())
+
+
+def is_dgcnn(sample: Sample) -> bool:
+    """Return whether a number of graphs stands above graphs whose vertices state their degrees."""
+    return dgcnn.matches(sample.stripped)
+
+
+def has_counted_graphs(sample: Sample) -> bool:
+    """Return whether each graph opens with its numbers of vertices and edges, as in nauty's text."""
+    return counted.matches(sample.stripped)
+
+
+def has_edge_lines(sample: Sample) -> bool:
+    """Return whether each line lists the edges of one graph. Raise InputError if that is in doubt."""
+    return edge_lines.matches(sample.stripped)
+
+
+def may_be_edge_index(sample: Sample) -> bool:
+    """Raise InputError for two rows of integers that may have one edge in each column."""
+    return two_rows.matches(sample.stripped)
 
 
 def is_matrix(sample: Sample) -> bool:

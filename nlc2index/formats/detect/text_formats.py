@@ -13,6 +13,7 @@ from nlc2index.formats.codecs import foreign
 from nlc2index.formats.codecs.cells import BLANK, asked_delimiter, cells_of, plain_name
 from nlc2index.formats.codecs.edge_lists import edge_list
 from nlc2index.formats.codecs.edge_lists.edge_layout import delimiter_of, named_ends
+from nlc2index.formats.codecs.edge_lists.rows import arrows
 from nlc2index.formats.codecs.graph6 import graph6_lines, table, tokens
 from nlc2index.formats.detect.sample import SAMPLE_LINES, TITLE_LINES, Sample
 from nlc2index.formats.detect.signatures import DIMACS_COMMENT, GML_OPENING
@@ -20,7 +21,7 @@ from nlc2index.formats.io.text import Text
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item
 
-_TOKEN_FORMATS = ("graph6", "sparse6", "certificate")
+_EDGE_FORMATS = ("edgelist", "edgeblocks")
 _MOST_CELLS = 50  # Cells further to the right are not searched for graphs.
 
 
@@ -40,7 +41,7 @@ def read(text: Text) -> Iterator[Item]:
         return _read_as(asked, text)
     if asked is None and (found := _detect("opening", sample)):
         return _read_as(found, text)
-    if options.format != "edgelist" and (delimiter := _delimiter_of_early_graph(sample)):
+    if options.format not in _EDGE_FORMATS and (delimiter := _delimiter_of_early_graph(sample)):
         return _read_graphs(text, delimiter)
     if _may_be_any_table(options) and (found := _detect("table", sample)):
         return _read_as(found, text)
@@ -93,10 +94,12 @@ def _read_graphs_or_edges(text: Text, lines: Sequence[str]) -> Iterator[Item]:
     """Read a table whose rows are either edges, or graphs with something beside them."""
     options = text.options
     delimiter = asked_delimiter(options) or delimiter_of(lines)
-    if options.format == "edgelist" or "," in (options.columns or ""):
+    if options.format in _EDGE_FORMATS or "," in (options.columns or ""):
+        return edge_list.read(text, delimiter)
+    if options.format is None and options.columns is None and arrows.matches(lines):
         return edge_list.read(text, delimiter)
     rows = [cells_of(line, delimiter) for line in lines]
-    if options.format in _TOKEN_FORMATS or options.columns or _rows_hold_graphs(text, lines, rows):
+    if options.format in tokens.FORMATS or options.columns or _rows_hold_graphs(text, lines, rows):
         return _read_graphs(text, _delimiter_beside_graphs(text, lines))
     return edge_list.read(text, delimiter)
 

@@ -119,7 +119,7 @@ class _Table:
             return item
         given = row.text.replace(word, item.text.decode(), 1) if word.startswith(";") else row.text
         header = self._header.text if self._header else None
-        return item._replace(metadata=self._metadata(row.cells), given=given, header=header)
+        return item._replace(metadata=self._metadata(row.cells), given=given, header=header, format="csv")
 
     def _metadata(self, cells: Sequence[str]) -> dict[str, object]:
         if self._fields:

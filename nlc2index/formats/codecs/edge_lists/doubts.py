@@ -1,0 +1,175 @@
+"""Looks for signs that an edge list is misread: in its first row, in its names, or where it starts again."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Sequence
+from itertools import islice, pairwise
+
+from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
+from nlc2index.formats.codecs.cells import BLANK, is_number
+from nlc2index.formats.codecs.edge_lists.edge_layout import EdgeRow, Layout, name_pattern, named_ends
+from nlc2index.formats.codecs.edge_lists.named_graphs import NamedGraph
+
+_NAMES_COMPARED = 200
+_LONGEST = 100  # At most this many digits of a name are taken as a number.
+_FEW_EDGES = 4  # With no more edges than this, a first row fits as their count by chance too often.
+
+
+def check_first_row(graph: NamedGraph, first: EdgeRow, delimiter: str) -> None:
+    """Warn or refuse if the first row, which was read as an edge, may be a header."""
+    if len(first.cells) < 2 or _is_like_the_rest(first.cells[:2], graph):
+        return
+    doubt = f"{quoted(first.text)} may be a header or an edge; --header or --no-header settles it"
+    own = {graph.firsts[0], graph.seconds[0]}
+    recurs = not (own.isdisjoint(graph.firsts[1:]) and own.isdisjoint(graph.seconds[1:]))
+    if not recurs and not named_ends(first.cells) and delimiter != BLANK and len(graph.firsts) > 1:
+        raise InputError(doubt, line=first.line)
+    if not recurs or named_ends(first.cells):
+        graph.text.notice(f"{doubt}. It is read as an edge", first.line)
+
+
+def check_counts(graph: NamedGraph, top: Sequence[EdgeRow]) -> None:
+    """Warn or refuse if the first rows of integers may count the vertices and the edges."""
+    first = top[0]
+    values = [int(name[:_LONGEST]) for name in graph.number_of]
+    counts = _counts_that_fit(graph, values)
+    mostly_have_edges = 2 * sum(m > 0 for _, m in counts) > len(counts)
+    are_several = len(counts) > 1 and len(graph.firsts) > _FEW_EDGES + 1
+    if mostly_have_edges and (are_several or first.cells == [str(len(counts))]):
+        raise InputError(
+            "the rows may be several graphs, each under its numbers of vertices and edges; "
+            "--format counted reads them so, and --no-header reads each row as an edge",
+            line=first.line,
+        )
+    if len(first.cells) == 1:
+        _check_lone_count(graph, first, values)
+        return
+    if len(first.cells) > 2 or len(graph.firsts) < 2 or not any(m for _, m in counts):
+        _check_matrix_size(graph, first, values)
+        return
+    flags = "--header or --no-header" if len(counts) == 1 else "--format counted or --no-header"
+    doubt = f"{quoted(first.text)} may be an edge, but could count vertices and edges; {flags} settles it"
+    n, m = counts[0]
+    starts_a_path = m == n - 1 and graph.firsts[1] == graph.seconds[0]
+    if len(counts) == 1 and (m > _FEW_EDGES or m > n) and not starts_a_path:
+        raise InputError(doubt, line=first.line)
+    graph.text.notice(f"{doubt}. It is read as an edge", first.line)
+
+
+def _check_lone_count(graph: NamedGraph, first: EdgeRow, values: Sequence[int]) -> None:
+    """Refuse a number alone on the first row if it fits as a count, and no edge has it for an end."""
+    count, ends = values[0], {values[v] for v in (*graph.firsts, *graph.seconds)}
+    if not ends:
+        return
+    counts_edges = count == len(graph.firsts) and count not in ends
+    counts_vertices = max(ends) <= count and len(values) != count
+    if counts_edges or counts_vertices:
+        raise InputError(
+            f"{quoted(first.text)} may be a vertex, or count the vertices or the edges; "
+            "--header reads it as the number of vertices, and --no-header as a vertex",
+            line=first.line,
+        )
+
+
+def _check_matrix_size(graph: NamedGraph, first: EdgeRow, values: Sequence[int]) -> None:
+    """Refuse a first row `n n m`, as a sparse matrix has that has lost its banner."""
+    rows = len(graph.firsts) - 1
+    if first.cells[1:] == [first.cells[0], str(rows)] and rows > 1 and max(values) == values[0]:
+        doubt = f"{quoted(first.text)} may be a loop, or the size of a sparse matrix"
+        raise InputError(f"{doubt}; --header or --no-header settles it", line=first.line)
+
+
+def _counts_that_fit(graph: NamedGraph, values: Sequence[int]) -> list[tuple[int, int]]:
+    """Return each graph's n and m if the pairs split exactly into rows `n m` and the m edges under each."""
+    counts, start = [], 0
+    while start < len(graph.firsts):
+        n, m = values[graph.firsts[start]], values[graph.seconds[start]]
+        end = start + 1 + m
+        if m < 0 or end > len(graph.firsts):
+            return []
+        ends = {values[v] for pair in graph.pairs(start + 1, end) for v in pair}
+        if ends and (min(ends) < 0 or max(ends) > n or {0, n} <= ends):
+            return []
+        counts.append((n, m))
+        start = end
+    return counts
+
+
+def declared_vertices(graph: NamedGraph, above: Sequence[EdgeRow]) -> range:
+    """Return the vertices that the header rows declare, as `n`, `n m` or `n n m`, if they fit the edges."""
+    cells = [cell for row in above for cell in row.cells]
+    if not cells or not all(cell.isdecimal() and len(cell) < _LONGEST for cell in cells):
+        return range(0)
+    n, m = cells[0], str(len(graph.firsts))
+    values = [int(name[:_LONGEST]) for name in graph.number_of]
+    start = 0 if 0 in values else 1
+    vertices = range(start, start + int(n))
+    fits = cells in ([n], [n, m], [n, n, m]) and all(value in vertices for value in values)
+    return vertices if fits else range(0)
+
+
+def check_spellings(graph: NamedGraph, layout: Layout) -> None:
+    """Look for two names that may be one vertex, spelled in two ways."""
+    spelled: dict[object, str] = {}
+    for name in graph.number_of:
+        if layout.numbered:
+            if (other := spelled.setdefault(int(name[:_LONGEST]), name)) != name and len(name) < _LONGEST:
+                cause = f"{quoted(other)} and {quoted(name)} may be one vertex or two"
+                raise InputError(
+                    f"{cause}; {layout.columns_flag()} takes names as text, so as two", line=graph.line
+                )
+        elif len(name) > 2 and (other := spelled.setdefault(_folded(name), name)) != name:
+            graph.text.notice(f"{quoted(other)} and {quoted(name)} are read as two vertices", graph.line)
+            return
+
+
+def starts_again(graph: NamedGraph, starts: Sequence[int]) -> bool:
+    """Return whether the runs of pairs that begin at `starts` look like graphs of their own.
+
+    They do if they list the same pairs again, if each numbers its vertices from the same 0 or 1, or if each
+    is sorted by itself.
+    """
+    bounds = list(pairwise(sorted({*starts, len(graph.firsts)})))
+    if len(bounds) < 2 or len(bounds) == len(graph.firsts):
+        return False
+    sources = [set(graph.firsts[start:end]) for start, end in bounds]
+    if all(len(each) == 1 for each in sources) and len(set().union(*sources)) == len(sources):
+        return False  # Each run lists the neighbours of another vertex.
+    names = list(graph.number_of)
+    if _are_sorted_apart([[names[v] for v in graph.firsts[start:end]] for start, end in bounds]):
+        return True
+    lowest = 0 if "0" in graph.number_of else 1
+    seen: set[tuple[int, int]] = set()
+    repeated, all_count_afresh = 0, True
+    for start, end in bounds:
+        pairs = set(graph.pairs(start, end))
+        repeated += len(pairs & seen)
+        seen |= pairs
+        vertices = {names[v] for pair in pairs for v in pair}
+        all_count_afresh &= vertices == set(map(str, range(lowest, lowest + len(vertices))))
+    return all_count_afresh or 5 * repeated >= len(graph.firsts) - bounds[0][1]
+
+
+def _are_sorted_apart(runs: Sequence[Sequence[str]]) -> bool:
+    """Return whether the numbers rise within each run, and fall back at the start of the next."""
+    if any(len(run) <= _FEW_EDGES or not all(map(str.isdecimal, run)) for run in runs):
+        return False
+    numbers = [[int(name[:_LONGEST]) for name in run] for run in runs]
+    each_rises = all(run == sorted(run) for run in numbers)
+    return each_rises and all(2 * after[0] < before[-1] for before, after in pairwise(numbers))
+
+
+def _is_like_the_rest(ends: Sequence[str], graph: NamedGraph) -> bool:
+    """Return whether the names are numbers, or have the pattern of later names, as n1 has of n7."""
+    patterns = {_pattern(name) for name in islice(graph.number_of, 2, _NAMES_COMPARED)}
+    return all(is_number(name) or _pattern(name) in patterns for name in ends)
+
+
+def _pattern(name: str) -> str:
+    return "a" if len(name) == 1 else name_pattern(name)
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")

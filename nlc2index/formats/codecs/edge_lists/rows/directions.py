@@ -1,0 +1,88 @@
+"""Finds what an edge list says about its directions, in its opening comments and in its header."""
+
+from __future__ import annotations
+
+import re
+from itertools import islice, takewhile
+
+from nlc2index.core.wording import quoted
+from nlc2index.formats.codecs.cells import plain_name
+from nlc2index.formats.codecs.edge_lists.edge_layout import COMMENTS, EdgeRow, Layout, names_roles
+from nlc2index.formats.io.text import Text
+
+_MOST_COMMENTS = 100
+_OPENING = r"(?:(?:this|it) is an? |an? |(?:graph |edge )?type ?[:=] ?)?"
+_SETTING = r".*\b(?:is_?)?directed\W{1,4}"
+_NOUN = r"(?: (?:acyclic |weighted |multi)*(?:graph|network|edge ?list|edges)\b| ?[,(]|\.?$)"
+_SAYS_UNDIRECTED = re.compile(rf"{_OPENING}undirected{_NOUN}|sym\b|{_SETTING}(?:false|no|0)\b")
+_SAYS_DIRECTED = re.compile(rf"{_OPENING}directed{_NOUN}|asym\b|{_SETTING}(?:true|yes|1)\b")
+_MENTIONS_DIRECTION = re.compile(r"\b(?:directed|digraph|dag|arcs)\b")
+
+_KIND_COLUMNS = ("type", "edgetype", "kind", "direction", "directed", "isdirected")
+_KINDS = {"directed": True, "undirected": False, "mutual": False}
+_ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+class Directions:
+    """Says of each row whether it is an arc. The file's own word goes before `--directed`.
+
+    It must be made before the text's lines are read, since it looks at the opening comments.
+    """
+
+    def __init__(self, text: Text) -> None:
+        self._text = text
+        self._comments = _opening_comments(text)
+        self._said = _said_by(self._comments)
+        self._column: int | None = None
+        self._values = _KINDS
+        self.were_assumed = False
+        """Whether some row was read as an edge although neither the file nor the user said so."""
+
+    def find_column(self, layout: Layout, rows: list[EdgeRow]) -> int | None:
+        """Find the column that says which rows are arcs, as Gephi's `Type` does, and return its index."""
+        for index, name in enumerate(map(plain_name, layout.names)):
+            values = _KINDS | _ANSWERS if name.endswith("directed") else _KINDS
+            if name in _KIND_COLUMNS and any(row.cell(index).lower() in values for row in rows):
+                self._column, self._values = index, values
+                break
+        return self._column
+
+    def is_arc(self, row: EdgeRow) -> bool:
+        """Return whether the row is an arc, and not an edge."""
+        said = row.directed
+        if said is None and self._column is not None:
+            said = self._values.get(row.cell(self._column).lower())
+        if said is None:
+            said = self._said
+        if said is None:
+            self.were_assumed = not self._text.options.directed
+            return self._text.options.directed
+        if self._text.options.directed and not said:
+            self._text.report.notice("--directed changes nothing where a file says that edges are undirected")
+        return said
+
+    def hint(self, layout: Layout) -> str | None:
+        """Return what suggests that the rows are arcs, if the header or a comment does."""
+        ends = [layout.names[column] for column in layout.columns if column < len(layout.names)]
+        if names_roles(ends):
+            return f"the columns {' and '.join(map(quoted, ends))} suggest a direction"
+        for comment in self._comments:
+            if _MENTIONS_DIRECTION.search(comment) or names_roles(re.split(r"[\s,;]+", comment)):
+                return f"the comment {quoted(comment)} suggests a direction"
+        return None
+
+
+def _opening_comments(text: Text) -> list[str]:
+    """Return the comments above the first row, in lower case and without their marks."""
+    lines = filter(None, map(str.strip, islice(text.preview(), _MOST_COMMENTS)))
+    comments = takewhile(lambda line: line.startswith(COMMENTS), lines)
+    return [" ".join(comment[:200].lstrip("#%/").lower().split()) for comment in comments]
+
+
+def _said_by(comments: list[str]) -> bool | None:
+    """Return whether the comments say that the graph is directed, or None if they say neither or both."""
+    undirected = [comment for comment in comments if _SAYS_UNDIRECTED.match(comment)]
+    directed = [
+        comment for comment in comments if _SAYS_DIRECTED.match(comment) and comment not in undirected
+    ]
+    return None if bool(directed) == bool(undirected) else bool(directed)

@@ -1,0 +1,1 @@
+"""Formats that hold only whole numbers, which would pass for edge lists if they were not told apart."""
