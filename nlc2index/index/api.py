@@ -12,9 +12,9 @@ from sqlalchemy import URL
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.warning import warn_caller
+from nlc2index.formats.arguments import read_arguments
 from nlc2index.formats.objects.conversion import is_one_graph
 from nlc2index.formats.options import ReadOptions
-from nlc2index.formats.reading import read_queries
 from nlc2index.formats.report import Report
 from nlc2index.index import arguments
 from nlc2index.index.ingest.pipeline import ingest
@@ -174,7 +174,7 @@ class Index:
         )
         lookup = self._lookup(options, collection, members, timeout)
         asked = arguments.queries_of(queries, options)
-        with closing(lookup.answers(asked, Report(tell=warn_caller), jobs)) as runs:
+        with closing(lookup.answers(asked, Report(), jobs)) as runs:
             for answers in runs:
                 yield from answers
 
@@ -192,6 +192,7 @@ class Index:
     ) -> Generator[Answers, None, None]:
         """Look up the graphs, certificates and keys in some files, and yield the answers a run at a time.
 
+        A text that names no file may be a record, a certificate or a key itself.
         Each run iterates over its `Match`es, and has `queries`, a flag per query in `found`, and `lines`.
         `brief` saves time by leaving out the classes' kinds and the members' graphs. `report` and `reading`
         are as for `ingest`.
@@ -202,7 +203,7 @@ class Index:
         report = report or Report(options.skip_bad)
         lookup = self._lookup(options, collection, members, timeout, brief)
         lookup.verify()
-        return lookup.answers(read_queries(paths, options, report), report, jobs)
+        return lookup.answers(read_arguments(list(paths), options, report), report, jobs)
 
     def classes(
         self,

@@ -38,6 +38,7 @@ def report_page(index: Index) -> str:
     ]
     if stats.unfinished:
         body.append(tag("p.warning", "An ingest has not finished. These figures count what it has filed."))
+    body += (tag("p.warning", "Mind that ", name(message), ".") for message in index.mismatches())
     body.append(_tiles(stats))
     if stats.classes:
         body += (

@@ -158,3 +158,12 @@ def test_as_a_filter(filled):
     ]
     assert run("lookup", "--missing", "--collection", "test", "a.g6").lines == [f"{TRIANGLE} tri\x1bangle"]
     assert run("lookup", "--found", "--to", "sparse6", stdin=TRIANGLE).lines == [":BcN"]
+
+
+def test_an_argument_may_be_a_record_a_certificate_or_a_key(index):
+    index.ingest(["Bg", "&BP_"])
+    certificate, key = run("cert", stdin="Bg\n").lines[0], index.lookup("&BP_").key
+    outcome = run("lookup", "BW", certificate, write("a.g6", ["Bw"]), key, "&BP_", "--json")
+    assert [answer["found"] for answer in outcome.json] == [True, True, False, True, True]
+    assert run("lookup", "--missing", "Bw", "BW").lines == ["Bw"]
+    assert "absent.g6" in run("lookup", "absent.g6").err

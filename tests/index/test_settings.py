@@ -55,6 +55,7 @@ def test_each_command_names_both_settings(flags, one, other, piped):
     ]
     for outcome in outcomes:
         assert f"collection train was read {one}, but " in outcome.err and other in outcome.err, outcome
+    assert f"collection train was read {one}, but collection test {other}" in Path("report.html").read_text()
 
 
 def test_the_library_warns_at_the_callers_line(index):

@@ -14,7 +14,6 @@ from typing import NamedTuple
 from nlc2index import engine
 from nlc2index.canon.keys import KEY_PREFIX
 from nlc2index.core.batch import Batch
-from nlc2index.core.warning import warn_caller
 from nlc2index.engine.pipeline import in_order
 from nlc2index.engine.results import Want
 from nlc2index.engine.selection import select_results
@@ -70,7 +69,7 @@ class Lookup:
         """Return the answer to a run of one query."""
         outcome = self._look_up(False, query, None)
         if outcome.failures or outcome.mismatches:
-            outcome.tell(Report(tell=warn_caller))
+            outcome.tell(Report())
         (match,) = outcome.answers
         return match
 

@@ -20,41 +20,42 @@ from nlc2index.index.store.sources import StoredSettings, storable
 
 
 class KnownReadings:
-    """Remembers an index's readings until its sources change, so that one lookup need not go through them."""
+    """Remembers the warnings for queries until the sources change, so that one lookup stays quick."""
 
     def __init__(self) -> None:
-        self._remembered: tuple[object, list[tuple[str, Reading]]] | None = None
+        self._remembered: tuple[object, dict[tuple[Settings, str | None], list[str]]] = (None, {})
 
     def mismatches_with(self, store: Store, query: Settings, collection: str | None) -> list[str]:
-        """Return the warnings for a query that was not found in the index, or in one collection."""
-        stamp, remembered = store.sources.stamp(), self._remembered
-        if remembered is None or remembered[0] != stamp:
-            remembered = self._remembered = stamp, _readings_by_collection(store)
-        asked = Reading("the query", query)
-        held = _select(remembered[1], () if collection is None else [collection])
-        return mismatches((reading, asked) for reading in held if reading.settings != query)[:1]
+        """Return the warning for a query that is missing from the index or a collection, if it needs one."""
+        stamp = store.sources.stamp()
+        known_stamp, messages = self._remembered
+        if stamp != known_stamp:
+            messages = {}
+            self._remembered = stamp, messages
+        if (query, collection) not in messages:
+            held = _readings_of(store, () if collection is None else [collection])
+            messages[query, collection] = mismatches(product(held, [Reading("the query", query)]))[:1]
+        return messages[query, collection]
 
 
 def mismatches_between(store: Store, collections: Collection[str] = ()) -> list[str]:
     """Return the warnings for these collections, or for all of them if none is named."""
-    return mismatches_among(_select(_readings_by_collection(store), collections))
+    return mismatches_among(_readings_of(store, collections))
 
 
 def mismatches_of_ingest(store: Store, collection: str, used: Collection[Settings]) -> list[str]:
     """Return the warning for an ingest that has just added graphs with these settings, if it needs one."""
     added = [Reading(f"the input for {storable(collection)}", settings) for settings in used]
-    return mismatches(product(_select(_readings_by_collection(store), ()), added))[:1]
+    return mismatches(product(_readings_of(store, ()), added))[:1]
 
 
-def _select(readings: list[tuple[str, Reading]], collections: Collection[str]) -> list[Reading]:
+def _readings_of(store: Store, collections: Collection[str]) -> list[Reading]:
+    """Return each distinct way in which these collections were read, or all collections if none is named."""
     names = set(map(storable, collections))
-    return [reading for name, reading in readings if not names or name in names]
-
-
-def _readings_by_collection(store: Store) -> list[tuple[str, Reading]]:
     return [
-        (stored.collection, Reading(f"collection {stored.collection}", _settings_of(stored)))
+        Reading(f"collection {stored.collection}", _settings_of(stored))
         for stored in store.sources.stored_settings()
+        if not names or stored.collection in names
     ]
 
 

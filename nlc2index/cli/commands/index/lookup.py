@@ -1,7 +1,8 @@
 """Say whether each graph is in the index, and where it was seen.
 
-The input may hold graphs, certificates and keys. Each gets a line: found or
-missing, its key, its class's number of members, and the first of them as
+The input may hold graphs, certificates and keys, and an argument that names no
+file may be one of these itself. Each gets a line: found or missing, its key,
+its class's number of members, and the first of them as
 COLLECTION:SOURCE:POSITION. The status is 1 if any is missing.
 
 With --missing or --found it is a filter instead, whose status is 0.
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 
 EXAMPLES = (
     "nlc2index lookup graphs.g6",
+    "nlc2index lookup IheA@GUAo",
     "nlc2index cert --key graphs.g6 | nlc2index lookup --json",
     "nlc2index lookup --missing candidates.g6 -o unseen.g6",
 )
