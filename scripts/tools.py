@@ -5,6 +5,7 @@ from __future__ import annotations
 import shutil
 import sys
 import sysconfig
+from importlib import metadata
 
 
 class MissingError(Exception):
@@ -22,6 +23,18 @@ def program(*names: str) -> str:
 def nauty(name: str) -> str:
     """One of nauty's programs, under Debian's name or its own."""
     return program(f"nauty-{name}", name)
+
+
+def newer_nauty(name: str) -> str:
+    """Return a program of nauty 2.9, whose `pickg` knows more fields than that of Debian's nauty."""
+    try:
+        files = metadata.files("passagemath-nauty") or []
+    except metadata.PackageNotFoundError:
+        files = []
+    for file in files:
+        if file.parts[-2:] == ("bin", name):
+            return str(file.locate())
+    raise MissingError("the package passagemath-nauty is not installed")
 
 
 def nlc2index(*arguments: object) -> list[str]:

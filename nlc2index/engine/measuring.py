@@ -6,16 +6,20 @@ that depends on it. Every graph with an unknown result has a cause in `failures`
 
 from __future__ import annotations
 
+import math
+import sys
+from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from nlc2index import engine
 from nlc2index.core import graph6
 from nlc2index.core.errors import Cause, InputError
-from nlc2index.core.polling import carry_on, poller
+from nlc2index.core.polling import Poll, carry_on, poller
 from nlc2index.invariants.table import FIELDS, Value
 from nlc2index.invariants.where.evaluation import holds
-from nlc2index.invariants.where.syntax import Constant, Expression, cheapest_first
+from nlc2index.invariants.where.syntax import Constant, Expression, Name, Not, cheapest_first, operands_of
 
 if TYPE_CHECKING:
     from nlc2index.core.graph import Labels
@@ -39,13 +43,20 @@ class Survey(NamedTuple):
     flags: bytes
     """One byte per graph: 1 if it meets the condition, and 0 if it does not or if that is not known."""
     rows: Sequence[Row]
-    """The distinct rows of the flagged graphs."""
+    """The rows of the flagged graphs. Many graphs share one, but two rows may still be equal."""
     counts: Sequence[int]
     """How many flagged graphs have each of those rows."""
     row_numbers: Sequence[int]
     """For each flagged graph, the index of its row."""
     failures: Mapping[int, Cause]
     """The cause for each graph that is a bad record, is undecided, or has a None in its row."""
+
+
+class _Limits(NamedTuple):
+    """What stops long work, as `Engine.certify` takes it."""
+
+    timeout: float | None
+    interrupted: Callable[[], bool] | None
 
 
 def measure(
@@ -74,24 +85,31 @@ def survey(
 ) -> Survey:
     """Test a condition on each record of a text, cheapest test first, and measure the graphs that meet it."""
     ordered = Constant(True) if condition is None else cheapest_first(condition)
-    return _survey_in_python(text, labels, ordered, fields, timeout, interrupted)
+    limits = _Limits(timeout, interrupted)
+    if engine.current().NAME == "python":
+        return _survey_one_by_one(_PythonMeasurer, text, labels, ordered, fields, limits)
+    in_kernel = _survey_in_kernel(text, labels, ordered, fields, limits)
+    return in_kernel or _survey_one_by_one(_KernelMeasurer, text, labels, ordered, fields, limits)
 
 
-def _survey_in_python(
+def _survey_one_by_one(
+    measurer: type[_Measurer],
     text: bytes,
     labels: Sequence[Labels | None] | None,
     condition: Expression,
     fields: Sequence[str],
-    timeout: float | None,
-    interrupted: Callable[[], bool] | None,
+    limits: _Limits,
 ) -> Survey:
+    """Do the work of `survey` with Python's evaluator."""
     flags = bytearray()
     number_of: dict[Row, int] = {}
     row_numbers = array("I")
     failures = {}
+    check_interruption = poller(None, limits.interrupted)
     for index, record in enumerate(text.split(b"\n")[:-1]):
+        check_interruption()
         try:
-            graph = _PythonMeasurer(record, labels[index] if labels else None, timeout, interrupted)
+            graph = measurer(record, labels[index] if labels else None, limits)
         except InputError as error:
             flags.append(0)
             failures[index] = error.cause
@@ -109,35 +127,119 @@ def _survey_in_python(
     return Survey(bytes(flags), list(number_of), counts, row_numbers, failures)
 
 
-class _PythonMeasurer:
-    """The fields of one record in the Python engine, each with a timeout of its own."""
+class _Measurer(ABC):
+    """The fields of one record. Each is computed once, when it is first needed.
 
-    def __init__(
-        self,
-        record: bytes,
-        labels: Labels | None,
-        timeout: float | None,
-        interrupted: Callable[[], bool] | None,
-    ) -> None:
+    Making one raises InputError if the record is bad.
+    """
+
+    def __init__(self, record: bytes, labels: Labels | None, limits: _Limits) -> None:
+        self.last_failure = Cause("")
+        self._record = record
+        self._labels = labels
+        self._limits = limits
+        self._values: dict[str, Value] = {}
+
+    def value_of(self, field: str) -> Value:
+        """Return the value of a field. If that is None, `last_failure` says why."""
+        if field not in self._values:
+            try:
+                self._values[field] = self._compute(field)
+            except InputError as error:
+                self._values[field] = None
+                self.last_failure = error.cause
+        return self._values[field]
+
+    @abstractmethod
+    def _compute(self, field: str) -> Value:
+        """Return the value of a field, or raise InputError."""
+
+
+class _PythonMeasurer(_Measurer):
+    def __init__(self, record: bytes, labels: Labels | None, limits: _Limits) -> None:
         from nlc2index.invariants.definitions import Invariants
 
+        super().__init__(record, labels, limits)
         graph = graph6.decode(record)
         if labels is not None and len(labels) != graph.n:
             raise InputError(f"the graph has {graph.n} vertices but {len(labels)} labels")
         graph.labels = labels
-        self.last_failure = Cause("")
-        self._limits = timeout, interrupted
-        self._poll: Callable[[], None] = carry_on
+        self._poll: Poll = carry_on  # Each field replaces it, so as to have a timeout of its own.
         self._invariants = Invariants(graph, lambda: self._poll())
-        self._values: dict[str, Value] = {}
 
-    def value_of(self, name: str) -> Value:
-        if name not in self._values:
-            self._poll = poller(*self._limits)
-            poller(None, self._limits[1])()
-            try:
-                self._values[name] = getattr(self._invariants, FIELDS[name].name)
-            except InputError as error:
-                self._values[name] = None
-                self.last_failure = error.cause.reworded(f"{name}: {error.cause}")
-        return self._values[name]
+    def _compute(self, field: str) -> Value:
+        self._poll = poller(*self._limits)
+        try:
+            value: Value = getattr(self._invariants, field)
+        except InputError as error:
+            raise InputError(error.cause.reworded(f"{field}: {error.cause}")) from None
+        return value
+
+
+class _KernelMeasurer(_Measurer):
+    """Takes each field from the kernel, for a condition whose numbers are too large for the kernel's own."""
+
+    def __init__(self, record: bytes, labels: Labels | None, limits: _Limits) -> None:
+        super().__init__(record, labels, limits)
+        self._compute("vertices")
+
+    def _compute(self, field: str) -> Value:
+        (row,), failures = measure(self._record + b"\n", [self._labels], [field], *self._limits)
+        if failures:
+            raise InputError(failures[0])
+        return row[0]
+
+
+def _survey_in_kernel(
+    text: bytes,
+    labels: Sequence[Labels | None] | None,
+    condition: Expression,
+    fields: Sequence[str],
+    limits: _Limits,
+) -> Survey | None:
+    """Do the work of `survey` with no Python per graph.
+
+    The kernel's numbers are floats. It returns None if their rounding could change an answer.
+    """
+    from nlc2index.engine.compiled import native
+
+    word_numbers = {kind: number for number, kind in enumerate(FIELDS["kind"].choices)}
+    found = native.survey(text, labels, _for_kernel(condition, word_numbers), fields, *limits)
+    if found is None:
+        return None
+    flags, counted_rows, row_numbers, failures = found
+    rows = [
+        tuple(_from_kernel(field, number, factors) for field, number in zip(fields, numbers, strict=True))
+        for numbers, factors, _ in counted_rows
+    ]
+    counts = [count for _, _, count in counted_rows]
+    return Survey(flags, rows, counts, memoryview(row_numbers).cast("I"), failures)
+
+
+def _for_kernel(expression: Expression, word_numbers: dict[str, int]) -> tuple[object, ...]:
+    """Return an expression as nested tuples, each of which starts with the name of an operation."""
+    if isinstance(expression, Name):
+        return "field", expression.field
+    if not isinstance(expression, Constant):
+        operation = "not" if isinstance(expression, Not) else expression.operator
+        return operation, *(_for_kernel(operand, word_numbers) for operand in operands_of(expression))
+    value = expression.value
+    if isinstance(value, str):
+        return "constant", word_numbers.setdefault(value, len(word_numbers))
+    return "constant", value if value == math.inf else min(value, sys.float_info.max)
+
+
+def _from_kernel(name: str, number: float | None, group_factors: Sequence[int]) -> Value:
+    """Return the value that one of the kernel's numbers stands for."""
+    field = FIELDS[name]
+    if number is None or number == math.inf:
+        return number
+    if name == "automorphisms" and group_factors:
+        return _product(group_factors)
+    return field.choices[int(number)] if field.choices else field.type(number)
+
+
+def _product(factors: Sequence[int]) -> int:
+    """Multiply the numbers half by half. Multiplying a million of them in turn would take quadratic time."""
+    middle = len(factors) // 2
+    return math.prod(factors) if middle < 16 else _product(factors[:middle]) * _product(factors[middle:])

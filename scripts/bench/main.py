@@ -20,7 +20,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from nlc2index.core import errors
-from scripts.bench import deduplication, digraphs, indexing, labelling, report, resources, scaling
+from scripts.bench import deduplication, digraphs, indexing, labelling, report, resources, scaling, selection
 from scripts.bench.bench import Bench, PreparedError
 from scripts.bench.processes import FailedError
 from scripts.bench.report import Row
@@ -33,6 +33,8 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "general": labelling.general,
     "hard": labelling.hard,
     "directed": digraphs.rows,
+    "select": selection.beside_pickg,
+    "cliques": selection.cliques,
     "library": labelling.library,
     "kernel": resources.kernel,
     "memory": resources.memory,

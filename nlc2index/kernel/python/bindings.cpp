@@ -12,8 +12,9 @@
 
 namespace nb = nanobind;
 
-void bind_columns(nb::module_& module);   // columns.cpp
-void bind_patterns(nb::module_& module);  // patterns.cpp
+void bind_columns(nb::module_& module);    // columns.cpp
+void bind_patterns(nb::module_& module);   // patterns.cpp
+void bind_measuring(nb::module_& module);  // measuring.cpp
 
 namespace nlc2 {
 namespace {
@@ -212,6 +213,7 @@ NLC2INDEX_DEFINE(NLC2INDEX_MODULE) {
     module.def("processor_runs_avx2", processor_runs_avx2);
     bind_columns(module);
     bind_patterns(module);
+    bind_measuring(module);
     module.def("scan", scan, "block"_a, "start"_a, "max_vertices"_a, "max_edges"_a, "simple_only"_a = false);
     module.def("certify", certify_batch, "text"_a, "labels"_a.none(), "want"_a, "timeout"_a.none(),
                "interrupted"_a.none());

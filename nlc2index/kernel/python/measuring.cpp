@@ -1,0 +1,58 @@
+// The function behind engine/measuring.py, which says what it takes and returns.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/vector.h>
+
+#include "invariants/survey.hpp"
+#include "python/conversions.hpp"
+
+namespace nb = nanobind;
+
+namespace nlc2::invariants {
+namespace {
+
+// Converts a node, which is a tuple of an operation's name and its operands.
+Expression expression_from(nb::handle node) {
+    Expression expression;
+    expression.operation = operation_named(nb::cast<const char*>(node[0]));
+    if (expression.operation == Operation::constant)
+        expression.constant = nb::cast<Value>(node[1]);
+    else if (expression.operation == Operation::field)
+        expression.field = field_named(nb::cast<const char*>(node[1]));
+    else
+        for (std::size_t i = 1; i < nb::len(node); ++i)
+            expression.operands.push_back(expression_from(nb::object(node[i])));
+    return expression;
+}
+
+// Returns None if the condition needs numbers that are too large for the kernel.
+nb::object survey_batch(const nb::bytes& text, nb::handle labels, nb::handle tree, nb::handle names,
+                        std::optional<double> timeout, nb::handle interrupted) {
+    const std::string_view records(text.c_str(), text.size());
+    const auto leaves = conversions::batch_labels(labels);
+    const Expression condition = expression_from(tree);
+    std::vector<FieldId> fields;
+    for (nb::handle name : names) fields.push_back(field_named(nb::cast<const char*>(name)));
+    Watch watch = conversions::watch_for(timeout, interrupted);
+    Survey out;
+    try {
+        nb::gil_scoped_release unlocked;
+        survey(records, leaves, condition, fields, watch, out);
+    } catch (const NeedsLargeNumbers&) {
+        return nb::none();
+    }
+    nb::list rows;
+    for (const Row& row : out.rows) rows.append(nb::make_tuple(row.values, row.group_factors, row.graphs));
+    const nb::bytes flags(out.flags.data(), out.flags.size());
+    const nb::bytes row_numbers(out.row_numbers.data(), out.row_numbers.size() * sizeof(std::uint32_t));
+    return nb::make_tuple(flags, rows, row_numbers, conversions::causes_by_index(out.failures));
+}
+
+}  // namespace
+}  // namespace nlc2::invariants
+
+void bind_measuring(nb::module_& module) {
+    using namespace nb::literals;
+    module.def("survey", nlc2::invariants::survey_batch, "text"_a, "labels"_a.none(), "condition"_a,
+               "fields"_a, "timeout"_a.none(), "interrupted"_a.none());
+}

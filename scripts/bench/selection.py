@@ -1,0 +1,104 @@
+"""`select` beside nauty's `pickg`, and the clique number beside `cert`."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from scripts import families
+from scripts.bench import classes, inputs, report
+from scripts.bench.bench import Bench
+from scripts.bench.processes import Run, run
+from scripts.bench.report import Result, Row, Target
+from scripts.tools import newer_nauty, nlc2index
+
+_TESTS = {
+    "vertices": ("vertices == 9", "-n9"),
+    "edges": ("edges == 15", "-e15"),
+    "min_degree": ("min_degree == 4", "-d4"),
+    "max_degree": ("max_degree == 4", "-D4"),
+    "connected": ("not connected", "-c0"),
+    "loops": ("loops == 1", "-L1"),
+    "components": ("components == 2", "-cc2"),
+    "regular": ("regular", "-r"),
+    "bipartite": ("bipartite", "-b"),
+    "eulerian": ("eulerian", "-E"),
+    "triangles": ("triangles == 3", "-T3"),
+    "girth": ("girth == 4", "-g4"),
+    "radius": ("radius == 3", "-z3"),
+    "diameter": ("diameter == 4", "-Z4"),
+    "connectivity": ("connectivity == 4", "-G4"),
+    "edge_connectivity": ("edge_connectivity == 4", "-GG4"),
+    "clique_number": ("clique_number == 6", "-k6"),
+    "independence_number": ("independence_number == 6", "-h6"),
+    "chromatic_number": ("chromatic_number == 6", "-N6"),
+    "automorphisms": ("automorphisms == 4", "-a4"),
+    "orbit_count": ("orbit_count == 6", "-o6"),
+    "vertex_transitive": ("vertex_transitive", "-t"),
+    "strongly_connected": ("not strongly_connected", "-~C"),
+}
+"""For each field that both programs have: a condition on it, and the flag of `pickg` that means the same."""
+
+_FAMILY_ORDER = 2000
+_FAMILY_GRAPHS = 60
+
+
+def beside_pickg(bench: Bench) -> Iterator[Row]:
+    """`select` over nauty 2.9's `pickg` on every tenth graph of the enumeration, less our time to start."""
+    for field, (condition, flag) in _TESTS.items():
+        for jobs, bound in ((1, 1.5), (2, 1)):
+            yield Row(f"{field}-j{jobs}", Target(bound), partial(_beside_pickg, bench, condition, flag, jobs))
+
+
+def cliques(bench: Bench) -> Iterator[Row]:
+    """`select --jobs 1 --group-by clique_number` over `cert --jobs 1`, both less their time to start."""
+    for family in families.NLC2_FAMILIES:
+        yield Row(f"clique-{family}", Target(2), partial(_beside_cert, bench, family))
+
+
+def _beside_pickg(bench: Bench, condition: str, flag: str, jobs: int) -> Result:
+    whole = inputs.all_graphs(bench, bench.order)
+    graphs = bench.file(f"{whole.stem}-tenth.g6", lambda: inputs.as_table(whole.read_bytes())[::10].tobytes())
+    our_output, peer_output = bench.scratch / "ours", bench.scratch / "theirs"
+    our_time, start, peer_time = bench.medians(
+        partial(_ours, ["select", "--jobs", jobs, "--where", condition], graphs, our_output),
+        partial(_ours, ["select", "--jobs", jobs, "--where", condition]),
+        partial(run, [newer_nauty("pickg"), "-q", flag, graphs], peer_output),
+    )
+    same = classes.file_fingerprint(our_output) == classes.file_fingerprint(peer_output)
+    return Result(
+        (our_time - start) / peer_time,
+        f"{report.graphs(inputs.count_lines(graphs))}, {inputs.count_lines(our_output):,} selected",
+        f"{report.seconds(our_time)}, of which {report.seconds(start)} to start",
+        f"`pickg {flag}` {report.seconds(peer_time)}",
+        None if same else "the graphs differ from the peer's",
+    )
+
+
+def _beside_cert(bench: Bench, family: str) -> Result:
+    pool = inputs.pool(bench, family, _FAMILY_ORDER)
+    graphs = inputs.lengthened(pool, _FAMILY_GRAPHS, bench.scratch / "graphs")
+    output = bench.scratch / "ours"
+    select = ["select", "--jobs", 1, "--group-by", "clique_number", "--json"]
+    our_time, our_start, cert_time, cert_start = bench.medians(
+        partial(_ours, select, graphs, output),
+        partial(_ours, select),
+        partial(_ours, ["cert", "--jobs", 1], graphs),
+        partial(_ours, ["cert", "--jobs", 1]),
+    )
+    counted = sum(json.loads(line)["graphs"] for line in output.read_text().splitlines())
+    return Result(
+        (our_time - our_start) / (cert_time - cert_start),
+        f"{report.graphs(_FAMILY_GRAPHS)} of {_FAMILY_ORDER:,} vertices",
+        report.seconds(our_time - our_start),
+        f"`cert` {report.seconds(cert_time - cert_start)}",
+        None if counted == _FAMILY_GRAPHS else "the counts are wrong",
+    )
+
+
+def _ours(arguments: Sequence[object], graphs: Path | None = None, output: Path | None = None) -> Run:
+    """Run one of our commands. With no `graphs` it reads an empty file, which shows its time to start."""
+    return run(nlc2index(*arguments, graphs or os.devnull), output)
