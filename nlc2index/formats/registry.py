@@ -45,10 +45,11 @@ class Format(NamedTuple):
     magic: bytes | None = None
     """The bytes that a binary file of this format starts with."""
     rules: tuple[Rule, ...] = ()
-    writes: Literal["records", "lines"] | None = None
-    """How it is written, if it is. "records" are a batch's own text, which holds no labels. For "lines", the
-    module has `write`, which yields one graph's lines, and `holds_labels`, which says whether given labels
-    survive. It may also have `OPENING` and `CLOSING`, the lines that start and end a file."""
+    writes: Literal["records", "lines", "files"] | None = None
+    """How it is written, if it is. "records" are a batch's own text, which holds no vertex labels. "files"
+    is a TU data set. For "lines", the module has `write`, which yields one graph's lines, and `losses`, which
+    names the "vertex labels" or "edge labels" of a graph if they do not fit. It may have `holds_metadata`,
+    and `OPENING` and `CLOSING`, the lines that start and end a file."""
     endings: tuple[str, ...] = ()
     """The endings of a file's name that promise this format. If the format is only read, an output file of
     such a name takes nothing but records that were given in it."""
@@ -132,7 +133,9 @@ FORMATS = (
         "dot",
         "codecs.networks.dot",
         rules=(Rule("opening", 15, "is_dot", "codecs.networks.rules"),),
+        writes="lines",
         endings=(".dot", ".gv"),
+        writer="codecs.networks.dot_writer",
     ),
     Format(
         "mtx",
@@ -160,7 +163,7 @@ FORMATS = (
     ),
     Format("parquet", "codecs.data_sets.parquet", reads="bytes", magic=b"PAR1\x15", endings=(".parquet",)),
     Format("ogb", "codecs.data_sets.ogb", reads="files"),
-    Format("tu", "codecs.edge_lists.tu", reads="files"),
+    Format("tu", "codecs.edge_lists.tu", reads="files", writes="files", endings=(".zip",)),
 )
 
 REFUSALS = (

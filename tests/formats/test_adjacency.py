@@ -78,6 +78,10 @@ def test_the_digraphs_and_the_wrapped_rows_that_showg_prints(nauty):
     assert "no semicolon" in refusal("1: 2\n2: 1\n1\n")
 
 
+def test_the_triangles_of_gentourng_are_no_matrices(nauty):
+    assert "digraph6 with -z" in refusal(nauty("gentourng", "-q", "6"))
+
+
 def test_one_triangle_alone_gets_a_warning():
     assert "--simplify" in read("1: 2 3\n2: 3\n3:\n").told[0]
     assert read("1: 2\n2: 3\n3: 1\n").told == []

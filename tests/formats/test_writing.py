@@ -24,16 +24,14 @@ def written(batches, format, flags=None):
     return out.getvalue(), told
 
 
-def numbered_from(first, graph):
-    return shape(nx.convert_node_labels_to_integers(graph, first))
-
-
 @pytest.mark.parametrize("format", OUTPUT_FORMATS)
 def test_every_format_reads_back(format):
     graphs = [nx.Graph(), nx.empty_graph(2), *random_graphs(40, loops=True), nx.path_graph(100)]
     content, _ = written([Batch.of_graphs([as_graph(graph) for graph in graphs])], format)
     result = read(content)
-    assert result.shapes == [numbered_from(int(format == "dimacs"), graph) for graph in graphs]
+    for graph, back in zip(graphs, result.graphs, strict=True):
+        first = min(map(int, back.names), default=0)  # A TU set numbers its nodes through all graphs.
+        assert shape(back) == shape(nx.convert_node_labels_to_integers(graph, first))
     assert result.told == []
     assert read(written([], format)[0]).graphs == []
 
@@ -65,7 +63,7 @@ def test_dimacs_holds_numbers_as_labels():
     assert (content, told) == (b"p edge 2 0\nn 1 7\n", [])
 
 
-@pytest.mark.parametrize("format", [None, "graph6", "sparse6", "dimacs", "edgelist", "graphml"])
+@pytest.mark.parametrize("format", [None, "graph6", "sparse6", "digraph6", "dimacs", "edgelist", "graphml"])
 def test_labels_that_do_not_fit_warn_once(format):
     content, told = written([Batch.of_graphs([Graph(2, [(0, 1)], labels=["a\0", "b"])])] * 2, format)
     assert len(told) == 1 and "labels" in told[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import IO, NamedTuple, TypeVar
 
 from nlc2index.core.errors import Code, InputError
@@ -37,6 +38,11 @@ class Notes(NamedTuple):
     def lines(self) -> list[str]:
         """Return the lines of the part that holds these notes."""
         return [NOTES_TITLE, json.dumps({name: value for name, value in self._asdict().items() if value})]
+
+
+def has_notes(file: IO[bytes]) -> bool:
+    """Return whether a part `label_readme` holds our notes. Published sets have prose there."""
+    return file.read(len(NOTES_TITLE)) == NOTES_TITLE.encode()
 
 
 def label_of_row(row: str) -> str:
@@ -105,13 +111,11 @@ class Parts:
         if NOTES_PART not in self:
             return Notes()
         with self._open(self._files[NOTES_PART]) as file:
-            if not decompressed(Stream(file.read)).head().startswith(NOTES_TITLE[:12].encode()):
+            if not has_notes(file):
                 return Notes()
-        lines = (line for _, line in self.lines(NOTES_PART))
-        if next(lines, "") != NOTES_TITLE:
-            return Notes()
+        lines = [line for _, line in islice(self.lines(NOTES_PART), 2)]
         with suppress(ValueError, TypeError, RecursionError):
-            notes = Notes(**json.loads(next(lines, "")))
+            notes = Notes(**json.loads(lines[-1]))
             labels = [*notes.node_labels, *notes.edge_labels]
             are_texts = all(isinstance(label, str | None) for label in labels)
             if are_texts and isinstance(notes.graphs, int) and 0 <= notes.graphs <= self._most_nodes:

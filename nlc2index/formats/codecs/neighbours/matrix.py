@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
+from math import isqrt
 
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import Code, InputError
@@ -31,6 +32,7 @@ _ROW = re.compile(r'[\s,;"\[\]+.eE-]*[0-9][0-9\s,;"\[\]+.eE-]*')
 _ENTRY = re.compile(r'[^\s,;"\[\]]+')
 _AS_WEIGHTS = "--edge-label auto reads them as weights"
 _MOST_ROWS_ABOVE = 4
+_PREVIEW = 200
 _WIDEST = 1 << 16  # a matrix this wide has four billion entries
 
 
@@ -38,6 +40,9 @@ def read(text: Text) -> Iterator[Item]:
     """Yield the graphs of the text."""
     lacking_labels("a matrix", text.options, text.report, edges=False)
     lines = [line for line in islice(text.preview(), 50) if line.strip(",; \t") and not line.startswith("#")]
+    if _are_tournaments([line.strip() for line in islice(text.preview(), _PREVIEW)]):
+        cause = "each line may be the upper triangle of one tournament, as gentourng writes it"
+        raise InputError(f"{cause}; ask it for digraph6 with -z, or put blank lines between matrices", line=1)
     named = _column_names(lines)
     if named is None:
         return graph_sections.read(text, _Matrix)
@@ -70,6 +75,14 @@ def is_matrix(lines: Sequence[str]) -> bool:
         return len(rows) > 1 or width == 1
     has_no_separators = all(len(line) == 2 for line in lines[start:])
     return has_no_separators or _are_matrices_of_two_vertices(rows)
+
+
+def _are_tournaments(lines: Sequence[str]) -> bool:
+    """Return whether more lines of n(n-1)/2 bits follow each other than a matrix has, with no symmetry."""
+    width = len(lines[0]) if lines else 0
+    is_triangular = isqrt(8 * width + 1) ** 2 == 8 * width + 1
+    are_bits = all(len(line) == width and not line.strip("01") for line in lines)
+    return is_triangular and are_bits and len(lines) > width and not _is_symmetric(lines[:width])
 
 
 def _has_zero_diagonal(rows: Sequence[Sequence[str]], width: int) -> bool:
