@@ -131,7 +131,7 @@ private:
         } else if (format == Format::arc_record) {
             write_arc_record(record_.rich_graph(), vertex_at, out_.forms);
         } else if (format == Format::sparse6) {
-            write_sparse6(record_.rich_graph(), vertex_at, out_.forms);
+            write_multigraph_sparse6(record_.rich_graph(), vertex_at, out_.forms);
         } else {
             write_digraph6(record_.rich_graph(), vertex_at, out_.forms);
         }

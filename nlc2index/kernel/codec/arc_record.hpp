@@ -40,6 +40,6 @@ private:
 // graph must have no labels and no parallel arcs, and for sparse6 no labels and no directions.
 void write_arc_record(const RichGraph& graph, std::span<const Vertex> vertex_at, Buffer& out);
 void write_digraph6(const RichGraph& graph, std::span<const Vertex> vertex_at, Buffer& out);
-void write_sparse6(const RichGraph& graph, std::span<const Vertex> vertex_at, Buffer& out);
+void write_multigraph_sparse6(const RichGraph& graph, std::span<const Vertex> vertex_at, Buffer& out);
 
 }  // namespace nlc2

@@ -67,7 +67,7 @@ void write_digraph6(const RichGraph& graph, std::span<const Vertex> vertex_at, B
     out.append('\n');
 }
 
-void write_sparse6(const RichGraph& graph, std::span<const Vertex> vertex_at, Buffer& out) {
+void write_multigraph_sparse6(const RichGraph& graph, std::span<const Vertex> vertex_at, Buffer& out) {
     std::vector<Edge> edges;
     for_each_bundle(graph, vertex_at, [&](Vertex i, Vertex j, const Bundle& bundle) {
         if (j <= i) edges.insert(edges.end(), bundle.size, Edge{i, j});
