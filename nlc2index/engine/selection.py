@@ -54,7 +54,7 @@ def in_canonical_order(batch: Batch, forms: bytes) -> Batch:
     if labels:
         texts = batch.text.splitlines()
         labels = [_canonical_labels(text, given) for text, given in zip(texts, labels, strict=True)]
-    return batch._replace(text=forms, labels=labels, names=None, given=None, header=None)
+    return batch._replace(text=forms, labels=labels, names=None, given=None, header=None, parts=None)
 
 
 def _canonical_labels(text: bytes, labels: Labels | None) -> Labels | None:

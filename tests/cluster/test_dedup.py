@@ -1,4 +1,5 @@
 import gzip
+import random
 from pathlib import Path
 
 import networkx as nx
@@ -8,6 +9,7 @@ import nlc2index
 from nlc2index import cluster
 from nlc2index.cluster import chunks
 from nlc2index.cluster.workers import Capacity
+from nlc2index.core import arc_records
 from nlc2index.core.errors import InputError
 from nlc2index.formats.options import ReadOptions
 from scripts import families
@@ -115,3 +117,18 @@ def test_a_missing_file_is_named(client, files):
 @pytest.mark.usefixtures("client")
 def test_local_starts_its_own_cluster_and_says_nothing_of_it(files):
     assert run_process("dedup", "--scheduler", "local", "--jobs", 2, *files) == run("dedup", *files)
+
+
+@pytest.mark.parametrize("flags", ["", "--canonical", "--class-ids"])
+def test_rich_graphs_give_the_results_of_one_machine(client, tmp_path, flags):
+    rng = random.Random(0)
+    arcs = [(u, v, label) for u in range(3) for v in range(3) for label in (None, "x")]
+    records = [arc_records.write(3, rng.choices(arcs, k=2)) for _ in range(150)] + [b"&BP_", b"&BX?"] * 20
+    (tmp_path / "rich.txt").write_bytes(b"\n".join(records))
+    assert len(set(as_on_one_machine(client, *flags.split(), tmp_path / "rich.txt").lines)) > 20
+
+
+def test_class_ids_of_digraphs_in_memory(client):
+    graphs = [nx.gnp_random_graph(3, 0.5, seed=seed, directed=True) for seed in range(40)]
+    expected = [next(at for at, H in enumerate(graphs) if nx.is_isomorphic(G, H)) for G in graphs]
+    assert nlc2index.class_ids(graphs, client=client) == expected

@@ -19,7 +19,7 @@ from tests.manual.pages import PAGES, ROOT, blocks
 
 CLOSED_PIPE = 141
 OPTIONS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-EXTRA_FOR = {r"\.(svg|png)\b": "matplotlib", r"--scheduler|distributed": "distributed"}
+EXTRA_FOR = {r"\.(svg|png)\b": "matplotlib", r"--scheduler|distributed": "distributed", "molecules-": "rdkit"}
 
 
 def lacks(text):

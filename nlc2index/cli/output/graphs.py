@@ -1,45 +1,53 @@
-"""Writes graphs as a command's output, as the flags -o and --to ask."""
+"""Writes graphs as a command's output, as the flags -o and --to ask. Every command does so through here."""
 
 from __future__ import annotations
 
+import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
 from itertools import compress
 from typing import BinaryIO
 
-from nlc2index.cli.output.writers import open_output, write_lines
-from nlc2index.core.batch import Batch
+from nlc2index.cli.output.writers import is_file, open_output
+from nlc2index.cli.usage import UsageError
+from nlc2index.core.batch import Batch, Record
 from nlc2index.core.errors import InputError
 from nlc2index.formats.records import Keys
-from nlc2index.formats.registry import format_of_path
+from nlc2index.formats.registry import entry_of_path, format_of_path
 from nlc2index.formats.report import Report
-from nlc2index.formats.writing import GraphWriter
+from nlc2index.formats.writing import FileWriter, GraphWriter
+
+_NO_GRAPH = b"?"
 
 
 class GraphOutput:
-    """A command's open output of graphs."""
+    """A command's output of graphs. `writer` opens it on the first call, and then returns the same."""
 
-    def __init__(self, out: BinaryIO, writer: GraphWriter, format: str | None) -> None:
-        self._out, self._writer, self._format = out, writer, format
+    def __init__(self, writer: Callable[[], GraphWriter | FileWriter], has_format: bool) -> None:
+        self._writer = writer
+        self._has_format = has_format
 
     def write(self, batch: Batch, flags: bytes | None = None) -> None:
         """Write the graphs whose flag is not 0, or all."""
-        self._writer.write(batch, flags)
+        self._writer().write(batch, flags)
 
     def write_keys(self, keys: Keys, flags: bytes) -> None:
         """Write the flagged keys as they were given. Raises InputError if a format is asked for."""
-        if self._format:
+        if self._has_format:
             cause = "a key does not hold its graph, so it cannot be written as one"
             raise InputError(cause, keys.source, keys.lines[0])
-        write_lines(self._out, compress(keys.keys, flags))
+        # With no format, a writer copies each record's given line, and never looks at its graph.
+        if records := [Record(_NO_GRAPH, given=key, format="graph6") for key in compress(keys.keys, flags)]:
+            self.write(Batch.of_records(records, keys.source))
 
     def flush(self) -> None:
         """Pass on what has been written, for a pipe's reader."""
-        self._out.flush()
+        self._writer().flush()
 
     def write_all(self, selections: Iterable[tuple[Batch, bytes | None]]) -> None:
-        """Write the flagged graphs of each batch as it arrives."""
+        """Write the flagged graphs of each batch as it arrives, or all of them if its flags are None."""
         for batch, flags in selections:
             self.write(batch, flags)
             self.flush()
@@ -47,10 +55,38 @@ class GraphOutput:
 
 @contextmanager
 def open_graph_output(args: Namespace, report: Report, default: str | None = None) -> Iterator[GraphOutput]:
-    """Open the output that -o and --to describe. Without a `default`, graphs are written as given."""
-    format = chosen_format(args) or default
-    with open_output(args.output, verbatim=True) as out, GraphWriter(out, format, report) as writer:
-        yield GraphOutput(out, writer, format)
+    """Open the output that -o and --to describe.
+
+    The format is that of --to, or else of the file's ending, or else `default`. With none of these, graphs
+    are written as they were given.
+    """
+    to_file = is_file(args.output)
+    has_ending = to_file and entry_of_path(args.output) is not None
+    format = args.to or (None if has_ending else default)
+    if format == "tu" and not to_file and sys.stdout and sys.stdout.isatty():
+        raise UsageError("--to tu writes a zip archive or a folder: name it with -o")
+    with ExitStack() as stack:
+
+        @cache
+        def writer() -> GraphWriter | FileWriter:
+            if to_file:
+                return stack.enter_context(_file_writer(args, format, report))
+            out = stack.enter_context(open_output(verbatim=True))
+            return stack.enter_context(GraphWriter(out, format, report))
+
+        # A file opens now, so that a bad name costs no work. Standard output waits for the first graph, so
+        # that an error in the input comes before a format's opening lines.
+        if to_file:
+            writer()
+        yield GraphOutput(writer, has_format=has_ending or format is not None)
+        writer()
+
+
+def _file_writer(args: Namespace, format: str | None, report: Report) -> FileWriter:
+    from nlc2index.cli.output.files import open_file
+    from nlc2index.cli.output.targets import replaces_input
+
+    return FileWriter(args.output, format, report, open_file, is_input=replaces_input(args))
 
 
 def chosen_format(args: Namespace) -> str | None:
@@ -61,11 +97,6 @@ def chosen_format(args: Namespace) -> str | None:
 def write_graphs(
     out: BinaryIO, format: str | None, selections: Iterable[tuple[Batch, bytes | None]], report: Report
 ) -> None:
-    """Write the flagged graphs of each batch as it arrives, or all of them if its flags are None.
-
-    If `format` is None, each graph is written as it was given.
-    """
+    """Write the flagged graphs of each batch to a stream that is open already."""
     with GraphWriter(out, format, report) as writer:
-        for batch, flags in selections:
-            writer.write(batch, flags)
-            out.flush()
+        GraphOutput(lambda: writer, has_format=format is not None).write_all(selections)

@@ -21,12 +21,14 @@ def replaces_input(args: Namespace) -> bool:
     return any(os.path.samestat(output, status) for status in _input_statuses(args))
 
 
-def check_target_of_results(args: Namespace, is_table: bool) -> None:
-    """Refuse an output file that does not suit results which are not graphs, such as certificates."""
+def check_target_of_results(args: Namespace, written_as: str | None) -> None:
+    """Refuse an output file that does not suit results which are not graphs, such as certificates.
+
+    `written_as` is the format whose endings suit them, if there is one.
+    """
     if replaces_input(args):
         raise UsageError(f"{args.output}: this is an input, which these results would replace")
     entry = entry_of_path(args.output)
-    written_as = "json" if args.json else "csv" if is_table else None
     if entry is not None and entry.name != written_as:
         advice = "add --json" if entry.name == "json" else "choose another ending"
         raise UsageError(f"{args.output}: the name promises {entry.name}, and these results differ; {advice}")

@@ -62,16 +62,17 @@ def open_output(path: str | None = None, *, verbatim: bool = False) -> Iterator[
 
 
 def open_results(
-    args: Namespace, *, verbatim: bool = False, is_table: bool = True
+    args: Namespace, *, verbatim: bool = False, is_table: bool = True, is_json: bool = False
 ) -> AbstractContextManager[BinaryIO]:
     """Open the output for results that are not graphs. `graphs.py` opens it for graphs.
 
-    `is_table` says that, unless they are JSON, the results are rows that may stand in a table's file.
+    `is_table` says that the results are rows, which may stand in a table's file. They are JSON instead under
+    --json or `is_json`.
     """
     if is_file(args.output):
         from nlc2index.cli.output.targets import check_target_of_results
 
-        check_target_of_results(args, is_table)
+        check_target_of_results(args, "json" if is_json or args.json else "csv" if is_table else None)
     return open_output(args.output, verbatim=verbatim)
 
 

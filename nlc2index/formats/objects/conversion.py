@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from nlc2index import engine
 from nlc2index.core import graph6
 from nlc2index.core.batch import IN_MEMORY, Batch, Record
 from nlc2index.core.errors import InputError
-from nlc2index.core.graph import Graph
+from nlc2index.core.graph import Graph, Labels
 from nlc2index.core.warning import warn_caller
+from nlc2index.formats.labels import attribute_names
 from nlc2index.formats.objects import networkx_graphs, other_packages
 from nlc2index.formats.objects.kinds import is_one_graph, kind_of, loaded_class
 from nlc2index.formats.objects.listing import Labelling, Listing, attribute_for
@@ -60,16 +62,20 @@ def as_batches(
     if type(graphs) is not list and (isinstance(graphs, str | bytes) or is_one_graph(graphs)):
         raise TypeError("expected an iterable of graphs, not one graph or one text: put it in a list")
     converter = _Converter(options)
-    pack, scan = engine.current().pack, engine.current().scan
+    chosen = engine.current()
+    pack, scan = chosen.pack, chosen.scan
     limits = (options.max_vertices, options.max_edges, options.simplify)
-    is_bare = not (options.label or options.edge_label or described)
-    plain: Any = None  # The networkx class, while the engine may pack its adjacency with no more ado.
+    is_bare = not (described or attribute_names(options.label) or attribute_names(options.edge_label))
+    plain = loaded_class("networkx", "Graph") if is_bare else None  # The engine packs this class directly.
     lines: list[bytes] = []
     details: dict[int, Record] = {}
-    first, size = 1, 0
+    first, size, to_inspect = 1, 0, _INSPECTED_GRAPHS
     for position, given in enumerate(graphs, 1):
         if type(given) is plain:
             line = pack((given._adj,))
+            if to_inspect:
+                to_inspect -= 1
+                converter.warn_of_attributes(given)
         elif not (
             isinstance(given, str | bytes) and scan(line := _line(given), 0, *limits)[:2] == (len(line), 1)
         ):
@@ -82,14 +88,13 @@ def as_batches(
             line = record.text + b"\n"
             if described or record.labels is not None:
                 details[position] = _described(record) if described else Record(b"", labels=record.labels)
-            if is_bare and position >= _INSPECTED_GRAPHS:
-                plain = loaded_class("networkx", "Graph")
+            plain = loaded_class("networkx", "Graph") if is_bare else None  # A generator may import it late.
         lines.append(line)
         if seen:
             seen(given)
         if (size := size + len(line)) >= _BATCH_BYTES:
             yield _batch(lines, details, first)
-            lines, details, first, size, plain = [], {}, position + 1, 0, None
+            lines, details, first, size, to_inspect = [], {}, position + 1, 0, to_inspect or 1
     if lines:
         yield _batch(lines, details, first)
 
@@ -114,11 +119,19 @@ class _Converter:
         if options.simplify and options.edge_label:
             raise InputError("simplify drops edge labels, so it does not go with edge_label")
         self._options = options
-        self._report = Report(tell=self._warn)
-        self._labelling = Labelling(options, self._report)
+
+    @cached_property
+    def _report(self) -> Report:
+        return Report(tell=self._warn)
+
+    @cached_property
+    def _labelling(self) -> Labelling:
+        return Labelling(self._options, self._report)
 
     def graph(self, given: GraphLike) -> Graph:
         """Return the graph of any object or text."""
+        if self._is_plain(given):
+            return networkx_graphs.plain_graph(given, self._labels_of_plain(given))
         found = self._read(given)
         if isinstance(found, Listing):
             return self._labelling.graph(found)
@@ -126,12 +139,21 @@ class _Converter:
 
     def record(self, given: GraphLike) -> Record:
         """Return the record of any object or text. Where it can, this builds no `Graph` on the way."""
-        if type(given) is loaded_class("networkx", "Graph") and not self._options.edge_label:
-            return self._packed(given)
+        if self._is_plain(given):
+            text = engine.current().pack((given._adj,))[:-1]
+            return Record(text, None, self._labels_of_plain(given), list(given._adj), given.graph)
         found = self._read(given)
         if isinstance(found, Graph):
             return Record(graph6.encode(found), labels=found.labels)
         return found if isinstance(found, Record) else self._labelling.record(found)
+
+    def warn_of_attributes(self, given: Any) -> None:
+        """Warn of the attributes of a plain `networkx.Graph` that no option speaks of. This is cheap."""
+        if self._options.label is None and any(given._node.values()):
+            self._labelling.ignoring("node", networkx_graphs.node_columns(given))
+        heeds_edges = self._options.edge_label is None and not self._options.simplify
+        if heeds_edges and (attributes := networkx_graphs.first_edge_attributes(given)):
+            self._labelling.ignoring("edge", attributes)
 
     def _warn(self, message: str) -> None:
         """Warn with a reader's flags spelt as arguments, unless an empty list has turned down that advice."""
@@ -141,13 +163,17 @@ class _Converter:
             message = message.replace(f"{flag} auto", f"{flag[2:].replace('-', '_')}='auto'")
         warn_caller(re.sub(r"--(directed|multigraph)\b", r"\1=True", message))
 
-    def _packed(self, given: Any) -> Record:
-        """Return the record of a plain `networkx.Graph`, whose adjacency the engine reads directly."""
-        labels = self._labelling.vertex_labels(networkx_graphs.node_columns(given), len(given))
-        if self._options.edge_label is None and not self._options.simplify:
-            self._labelling.ignoring("edge", networkx_graphs.some_edge_attributes(given))
-        text = engine.current().pack((given._adj,))[:-1]
-        return Record(text, labels=labels, names=list(given._adj), metadata=given.graph)
+    def _is_plain(self, given: GraphLike) -> bool:
+        """Say whether this is a `networkx.Graph` whose adjacency is all that counts of its edges."""
+        return type(given) is loaded_class("networkx", "Graph") and not attribute_names(
+            self._options.edge_label
+        )
+
+    def _labels_of_plain(self, given: Any) -> Labels | None:
+        self.warn_of_attributes(given)
+        if self._options.label is None:
+            return None
+        return self._labelling.vertex_labels(networkx_graphs.node_columns(given), len(given))
 
     def _read(self, given: GraphLike) -> Graph | Listing | Record:
         """Return the graph in whichever form is nearest to the object."""
@@ -180,8 +206,8 @@ class _Converter:
         options, line = self._options, _line(text)
         if engine.current().scan(line, 0, options.max_vertices, options.max_edges)[:2] == (len(line), 1):
             return graph6.decode(line[:-1], simplify=options.simplify)
-        limits = {"max_vertices": options.max_vertices, "max_edges": options.max_edges}
-        return only_graph(text, ReadOptions("graph6", simplify=options.simplify)._replace(**limits))
+        limits = ReadOptions(max_vertices=options.max_vertices, max_edges=options.max_edges)
+        return only_graph(text, limits._replace(format="graph6", simplify=options.simplify))
 
 
 def _line(text: str | bytes) -> bytes:

@@ -12,7 +12,7 @@ from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Arc, Graph, Labels
 from nlc2index.core.wording import quoted
 from nlc2index.formats.labels import Spellings, attribute_names, joined_label, label_text
-from nlc2index.formats.options import AUTO, ReadOptions
+from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
 
 Columns = Mapping[str, Sequence[Any]]
@@ -103,8 +103,7 @@ class Labelling:
             return None
         if option is None:
             self.ignoring("edge", columns)
-        own = "weight" if "weight" in columns and "label" not in columns else "label"
-        labels = self._labels("edge", columns, attribute_names(option, own))
+        labels = self._labels("edge", columns, attribute_names(option))
         if labels is not None:
             return [(u, v, label) for (u, v), label in zip(listing.pairs, labels, strict=True)]
         is_simple = not listing.directed and len(set(map(frozenset, listing.pairs))) == len(listing.pairs)
@@ -129,7 +128,7 @@ class Labelling:
 def attribute_for(label: str | Sequence[str] | None) -> str:
     """Return the attribute in which a result holds its labels: the one that is named, or else "label"."""
     names = attribute_names(label)
-    return names[0] if len(names) == 1 and names[0] != AUTO else "label"
+    return names[0] if len(names) == 1 else "label"
 
 
 def _texts(owner: str, name: str, values: Sequence[Any]) -> list[str | None]:

@@ -34,7 +34,9 @@ def listing_of_matrix(matrix: Any, options: ReadOptions, report: Report) -> List
     columns = {}
     if options.multigraph and not options.simplify:
         pairs = _repeated(pairs, weights, options)
-    elif options.edge_label or any(weight != 1 for weight in weights):
+    elif options.edge_label:
+        columns = {"weight": weights, "label": weights}  # "auto" asks for the second.
+    elif any(weight != 1 for weight in weights):
         columns = {"weight": weights}
     return Listing(range(matrix.shape[0]), pairs, directed, {}, columns)
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice
+from operator import methodcaller
 from typing import Any
 
-from nlc2index.core.graph import Graph
+from nlc2index.core.graph import Graph, Labels
 from nlc2index.formats.labels import attribute_names, split_label
 from nlc2index.formats.objects.listing import ColumnsOfRows, Listing, attribute_for
 
@@ -28,15 +29,23 @@ def listing_of(source: Any) -> Listing:
     )
 
 
+def plain_graph(source: Any, labels: Labels | None) -> Graph:
+    """Return the graph of a `networkx.Graph` whose edge attributes do not count. This needs no listing."""
+    names = list(source._adj)
+    number = {name: v for v, name in enumerate(names)}
+    edges = ((number[name], number[other]) for name, around in source._adj.items() for other in around)
+    return Graph(len(names), edges, labels=labels, names=names)
+
+
 def node_columns(source: Any) -> ColumnsOfRows:
     """Return the attributes of the nodes, in the order of the nodes."""
     return ColumnsOfRows(list(map(source._node.__getitem__, source._adj)))
 
 
-def some_edge_attributes(source: Any) -> Iterable[str]:
-    """Return the attributes of the first edges of a plain `networkx.Graph`, in constant time per node."""
-    rows = chain.from_iterable(around.values() for around in source._adj.values())
-    return dict.fromkeys(chain.from_iterable(filter(None, islice(rows, _SAMPLED_EDGES))))
+def first_edge_attributes(source: Any) -> Iterable[str]:
+    """Return the attributes of the first edge that has any, among the first edges of a `networkx.Graph`."""
+    rows = chain.from_iterable(map(methodcaller("values"), source._adj.values()))
+    return next(filter(None, islice(rows, _SAMPLED_EDGES)), ())
 
 
 def to_networkx(

@@ -81,7 +81,8 @@ def printed_whole(array: Any, nested: bool) -> str | None:
         with numpy.printoptions(**_NUMPY_DEFAULTS):
             text = repr(array) if nested else str(array)
         return text if _numpy_shows_all(array, text) else None
-    if not isinstance(array, getattr(sys.modules.get("torch"), "Tensor", ())):
+    torch = sys.modules.get("torch")
+    if not (torch and isinstance(array, torch.Tensor)):
         return None
     with_options = getattr(sys.modules.get("torch._tensor_str"), "printoptions", None)
     with with_options(**_TORCH_DEFAULTS) if with_options else nullcontext():

@@ -41,7 +41,7 @@ def _text(value: Any, nested: bool = True) -> str:
         return arrays.scalar_text(value, nested) or _text(value.item(), nested)
     if isinstance(value, _ALWAYS_WHOLE):
         return repr(value) if nested else str(value)
-    if isinstance(value, getattr(sys.modules.get("pandas"), "Series", ())):
+    if (pandas := sys.modules.get("pandas")) and isinstance(value, pandas.Series):
         return f"Series({_text(list(value.items()))})"
     if arrays.is_array(value):
         return arrays.printed_whole(value, nested) or _text(arrays.as_lists(value))
@@ -54,7 +54,8 @@ def _text(value: Any, nested: bool = True) -> str:
 def _container_text(value: Any) -> str | None:
     """Return the text of a list, tuple, set or mapping, or None for anything else."""
     name = type(value).__name__
-    printer: object = type(value).__repr__ if type(value).__str__ is object.__str__ else None
+    kind: Any = type(value)
+    printer = kind.__repr__ if kind.__str__ is object.__str__ else None  # A subclass may print more.
     if printer is list.__repr__:
         return f"[{_listed(value)}]"
     if printer is tuple.__repr__:

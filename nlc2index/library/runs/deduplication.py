@@ -12,7 +12,7 @@ from nlc2index.core.batch import Batch
 from nlc2index.core.errors import InputError
 from nlc2index.engine.classification import Classified, classify, with_sizes
 from nlc2index.engine.results import FAILED, Want
-from nlc2index.engine.selection import in_canonical_order, select_results
+from nlc2index.engine.selection import select_results
 from nlc2index.library.runs.run import Run
 
 if TYPE_CHECKING:
@@ -85,7 +85,7 @@ class Deduplication:
                 yield classified.batch, flags
             elif 1 in flags:
                 batch, certified = select_results(classified.batch, classified.certified, flags)
-                yield in_canonical_order(batch, certified.forms), None
+                yield self._run.in_canonical_order(batch, certified), None
 
     def classes(self, describe: Callable[[Batch], Iterable[Member]]) -> Iterator[list[Member]]:
         """Yield the members of each class that is kept, in the order in which the classes first appear.

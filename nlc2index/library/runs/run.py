@@ -13,7 +13,7 @@ from nlc2index import engine
 from nlc2index.core.batch import Batch, PlacedGraph
 from nlc2index.core.errors import InputError, input_error
 from nlc2index.engine.results import FAILED, OTHER, Certified, Want
-from nlc2index.engine.selection import before_first_failure, flags_of, select_results
+from nlc2index.engine.selection import before_first_failure, flags_of, in_canonical_order, select_results
 from nlc2index.formats.io.sources import STDIN
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import read_batches
@@ -125,6 +125,16 @@ class Run:
         if self._nlc2_only:
             self.passed_over += certified.kinds.count(OTHER)
         self.advance(batch.size)
+
+    def in_canonical_order(self, batch: Batch, certified: Certified) -> Batch:
+        """Return the batch with its graphs replaced by their canonical forms."""
+        own_parts = batch.parts and batch.parts[0]
+        if own_parts and any(part.startswith(("node_", "edge_")) for part in own_parts):
+            self.report.notice(
+                "in canonical order, a TU set's rows for nodes and edges are left out, "
+                "unless --label or --edge-label makes them count"
+            )
+        return in_canonical_order(batch, certified.forms)
 
     def _engine_results(self, want: int) -> Generator[tuple[Batch, Certified], None, None]:
         """Run the engine on every batch. Threads start at the first batch that is large enough to pay."""

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 
 from nlc2index.core.batch import Batch
 from nlc2index.engine.results import KINDS, Want
-from nlc2index.engine.selection import in_canonical_order
 from nlc2index.library.runs.run import Run
 
 
@@ -50,4 +49,4 @@ def identities(run: Run) -> Iterator[tuple[Batch, Iterator[tuple[str, str, str]]
 def canonical_batches(run: Run) -> Iterator[Batch]:
     """Yield each batch with its graphs in canonical vertex order."""
     for batch, certified in run.answered(Want.FORMS):
-        yield in_canonical_order(batch, certified.forms)
+        yield run.in_canonical_order(batch, certified)
