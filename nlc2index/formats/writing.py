@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 OpenFile = Callable[[str], AbstractContextManager[IO[bytes]]]
 
 _LINES_AT_ONCE = 4096
-_GRAPH6 = bytes(range(63, 127)) + b"\n"
+_DIGITS = bytes(range(63, 127))
+_MARK_OF = {"graph6": b"", "sparse6": b":", "digraph6": b"&"}
 
 
 class GraphWriter:
@@ -130,7 +131,7 @@ class GraphWriter:
             self._write_lines([header])
 
     def _write_records(self, text: bytes) -> None:
-        if self._format is not None and (self._format != "graph6" or text.translate(None, _GRAPH6)):
+        if self._format is not None and not _are_all_in(self._format, text):
             text = b"".join(self._converted(record) + b"\n" for record in text.split())
         if text:
             self._change_layout("graph6", None)
@@ -281,6 +282,12 @@ class FileWriter:
                 f"this is an input, and would be replaced by another format, {written}; choose another name",
                 self._path,
             )
+
+
+def _are_all_in(format: str, records: bytes) -> bool:
+    """Return whether all these lines are in one of nauty's formats, which their first marks tell apart."""
+    marks = records.translate(None, _DIGITS)
+    return marks == (_MARK_OF[format] + b"\n") * marks.count(b"\n")
 
 
 def _check_name(format: str | None) -> None:

@@ -1,9 +1,9 @@
-"""Collects one graph's edges for a reader, and applies the limits and the rules on repeats and arcs."""
+"""Collects one graph's edges for a reader, and applies the limits and the rules on repeats and labels."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from nlc2index import engine
@@ -44,14 +44,6 @@ def natural(word: str, what: str) -> int:
     if not (word.isascii() and word.isdigit() and len(word) <= _LONGEST_NUMBER):
         raise InputError(f"{quoted(word)} is not {what}")
     return int(word)
-
-
-def refuse_or_simplify(fault: InputError | None, options: ReadOptions, report: Report) -> None:
-    """Raise `fault`, the error of a directed graph or a multigraph, or only count it under `simplify`."""
-    if fault is not None:
-        if not options.simplify:
-            raise fault
-        report.count(SIMPLIFIED)
 
 
 class EdgeSet:
@@ -238,9 +230,3 @@ def lacking_labels(format_name: str, options: ReadOptions, report: Report, *, ed
         report.notice(f"{format_name} holds no vertex labels, so --label changes nothing there")
     if options.edge_label and edges:
         report.notice(f"{format_name} holds no edge labels, so --edge-label changes nothing there")
-
-
-def edges_and_loops(graph: Graph) -> Iterator[tuple[int, int]]:
-    """Yield each edge once, and then each loop as (v, v)."""
-    yield from graph.edges()
-    yield from ((v, v) for v in sorted(graph.loops))

@@ -128,7 +128,8 @@ class _DataSet:
         return rows
 
     def _rows(self, part: str, count: int, things: str) -> Rows:
-        meanings = {str(number): label for number, label in enumerate(getattr(self._notes, part, ()))}
+        noted: Rows = getattr(self._notes, part, ())
+        meanings = {str(number): label for number, label in enumerate(noted)}
 
         def meaning(line: str) -> str | None:
             if meanings and line not in meanings:
