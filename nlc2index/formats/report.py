@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 
 from nlc2index.core.batch import Batch
 from nlc2index.core.errors import Cause, Code, InputError, input_error
-from nlc2index.core.warning import warn_caller
+from nlc2index.core.warning import warner
 
 REPEATED_EDGES = ("{} repeated edge counted once", "{} repeated edges counted once")
 SIMPLIFIED = ("{} directed graph or multigraph simplified", "{} directed graphs or multigraphs simplified")
@@ -29,7 +29,7 @@ class Report:
     def __init__(self, skip_bad: bool = False, tell: Callable[[str], None] | None = None) -> None:
         self.skip_bad = skip_bad
         self.counts: dict[tuple[str, str], int] = {}
-        self._tell = tell or warn_caller
+        self._tell = tell or warner()
         self._topics: set[str] = set()
         # The reader and the consumer of results each skip records in a thread of their own.
         self._lock = allocate_lock()

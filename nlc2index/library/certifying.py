@@ -13,6 +13,7 @@ from nlc2index.formats.objects.conversion import (
     GraphLike,
     as_batches,
     as_graph,
+    as_graphs,
     only_graph,
     to_networkx,
 )
@@ -165,7 +166,8 @@ def is_isomorphic(
     False
     """
     options = options_of(label, edge_label, simplify, directed, multigraph)
-    return mapping_between(as_graph(G, options), as_graph(H, options), timeout=timeout) is not None
+    first, second = as_graphs([G, H], options)
+    return mapping_between(first, second, timeout=timeout) is not None
 
 
 def isomorphism(
@@ -190,7 +192,7 @@ def isomorphism(
     True
     """
     options = options_of(label, edge_label, simplify, directed, multigraph)
-    first, second = as_graph(G, options), as_graph(H, options)
+    first, second = as_graphs([G, H], options)
     image_of = mapping_between(first, second, timeout=timeout)
     return None if image_of is None else {first.names[u]: second.names[v] for u, v in enumerate(image_of)}
 

@@ -103,6 +103,21 @@ def test_one_number_in_two_spellings_gets_one_warning(values):
     assert len(caught) == 1
 
 
+def test_spellings_are_compared_across_two_graphs_and_in_an_edge_index():
+    with pytest.warns(UserWarning, match="both occur"):
+        assert not nlc2index.is_isomorphic(edge(1), edge(1.0), "x")
+    with pytest.warns(UserWarning, match="both occur"):
+        certificate({"edge_index": [[], []], "x": [1, 1.0]}, "x")
+
+
+def test_tensors_keep_all_their_values():
+    class Tensor:
+        def __init__(self, values):
+            self.shape, self.tolist = values.shape, values.tolist
+
+    assert [label_text(Tensor(row)) for row in np.eye(2)] == ["[1.0, 0.0]", "[0.0, 1.0]"]
+
+
 def test_no_warning_without_cause():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
@@ -116,6 +131,7 @@ def test_no_warning_without_cause():
     [
         certificate,
         nlc2index.orbits,
+        lambda G: nlc2index.is_isomorphic(G, G),
         lambda G: certificate(nx.DiGraph(G)),
         lambda G: list(nlc2index.dedup([nx.path_graph(3), *[G] * 50])),
     ],
@@ -133,3 +149,10 @@ def test_a_readers_warning_is_at_the_callers_line(tmp_path):
     with pytest.warns(UserWarning, match="skipped") as caught:
         list(nlc2index.read_graphs(tmp_path / "bad.g6", skip_bad=True))
     assert caught[0].filename == __file__
+
+
+def test_a_warning_from_a_readers_thread_is_at_the_callers_line(tmp_path):
+    (tmp_path / "bad.g6").write_text("Bw\n" * 500 + "DQ\nBw\n")
+    with nlc2index.Index(":memory:") as index, pytest.warns(UserWarning, match="skipped") as caught:
+        index.ingest(tmp_path / "bad.g6", skip_bad=True, jobs=2)
+    assert {warning.filename for warning in caught} == {__file__}

@@ -27,6 +27,7 @@ __all__ = [
     "GraphLike",
     "as_batches",
     "as_graph",
+    "as_graphs",
     "attribute_for",
     "is_one_graph",
     "only_graph",
@@ -45,6 +46,11 @@ _INSPECTED_GRAPHS = 32
 def as_graph(given: GraphLike, options: ReadOptions = _DEFAULTS) -> Graph:
     """Return the graph, with the caller's nodes as its names and the labels that the options ask for."""
     return _Converter(options).graph(given)
+
+
+def as_graphs(graphs: Iterable[GraphLike], options: ReadOptions) -> list[Graph]:
+    """Return `as_graph` of each. Their labels are watched together, and each warning is given once."""
+    return list(map(_Converter(options).graph, graphs))
 
 
 def as_batches(
@@ -196,7 +202,7 @@ class _Converter:
             case "edge_index":
                 from nlc2index.formats.objects.edge_indexes import record_of_object
 
-                return record_of_object(given, self._options, self._report)
+                return self._labelling.watched(record_of_object(given, self._options, self._report))
             case "matrix":
                 return listing_of_matrix(given, self._options, self._report)
         kinds = "a graph object, an adjacency matrix, or text such as graph6"

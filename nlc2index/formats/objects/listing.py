@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from nlc2index.core import arc_records, graph6
-from nlc2index.core.batch import Record
+from nlc2index.core.batch import Batch, Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Arc, Graph, Labels
 from nlc2index.core.wording import quoted
@@ -74,6 +74,12 @@ class Labelling:
             graph = self._graph(listing, pairs)
             text, labels = graph6.encode(graph), graph.labels
         return Record(text, labels=labels, names=listing.names, metadata=listing.metadata)
+
+    def watched(self, record: Record) -> Record:
+        """Return a record that a reader has labelled, after a look at how its labels spell numbers."""
+        if self._options.label or self._options.edge_label:
+            self._spellings.check(Batch.of_records([record]))
+        return record
 
     def vertex_labels(self, columns: Columns, n: int) -> Labels | None:
         """Return the labels that the option `label` takes from these columns, or None if there are none."""

@@ -74,7 +74,7 @@ def scalar_text(value: Any, nested: bool) -> str | None:
 
 def printed_whole(array: Any, nested: bool) -> str | None:
     """Return the array's text under the default print options, or None if that text is not faithful."""
-    if not hasattr(array, "tolist") or len(values := _flattened(array.tolist())) > _LONGEST_PRINTED:
+    if not hasattr(array, "tolist") or len(values := _flattened(as_lists(array))) > _LONGEST_PRINTED:
         return None
     numpy = sys.modules.get("numpy")
     if numpy and type(array) in (numpy.ndarray, numpy.matrix):

@@ -82,7 +82,7 @@ class Run:
             self.graphs([path]),
             path,
             if_none="holds no graph, and one is needed",
-            if_more="holds a second graph, and this command takes one a file",
+            if_more="holds a second graph, and this command takes one per file",
         )
 
     @contextmanager
