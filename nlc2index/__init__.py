@@ -20,6 +20,7 @@ _NAMES_IN = {
         "bijoin_decomposition draw modular_decomposition rho_free_decomposition split_decomposition"
     ),
     "library.files": "read_graphs",
+    "library.measuring": "invariants",
     "library.proofs": (
         "automorphism_count automorphism_generators is_nlc2 nlc2_expression obstruction orbits"
     ),
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from nlc2index.library.decompositions import rho_free_decomposition as rho_free_decomposition
     from nlc2index.library.decompositions import split_decomposition as split_decomposition
     from nlc2index.library.files import read_graphs as read_graphs
+    from nlc2index.library.measuring import invariants as invariants
     from nlc2index.library.proofs import automorphism_count as automorphism_count
     from nlc2index.library.proofs import automorphism_generators as automorphism_generators
     from nlc2index.library.proofs import is_nlc2 as is_nlc2
@@ -59,6 +61,11 @@ if TYPE_CHECKING:
     from nlc2index.proofs.expression import Expression as Expression
 else:
     __all__ = sorted(_HOME_OF)
+
+    # Python binds a subpackage here when it is first imported, and `invariants` would hide the function of
+    # that name. So it is imported now, which costs next to nothing, and its name is freed.
+    __import__(f"{__name__}.invariants")
+    globals().pop("invariants", None)
 
     def __getattr__(name: str) -> object:
         if name not in _HOME_OF:

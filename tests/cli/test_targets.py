@@ -58,6 +58,7 @@ def test_a_refused_output_changes_nothing(line):
     before = contents()
     outcome = run(*line.split())
     assert (outcome.status, outcome.out) == (2, "")
+    assert ("missing.g6" if "missing" in line else line.split()[-1]) in outcome.err
     assert contents() == before
 
 
