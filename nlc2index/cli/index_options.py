@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from nlc2index.cli.options import positive_int
+from nlc2index.cli.options import positive_int, seconds
 from nlc2index.cli.output.writers import open_output, write_json, write_lines
 from nlc2index.cli.usage import UsageError
 from nlc2index.core.wording import counted, safe
@@ -21,6 +21,13 @@ def add_jobs(parser: ArgumentParser) -> None:
     """Add --jobs without --timeout, since what is stored must be certified, however long it takes."""
     about = "threads to compute with (default: one a core)"
     parser.add_argument("-j", "--jobs", type=positive_int, metavar="N", help=about)
+
+
+def add_limits(parser: ArgumentParser, about_timeout: str) -> None:
+    """Add --jobs, --timeout and --quiet, for a command that computes fields of classes."""
+    add_jobs(parser)
+    parser.add_argument("--timeout", type=seconds, metavar="SECONDS", help=about_timeout)
+    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress bar")
 
 
 def open_index(args: Namespace) -> Index:

@@ -20,14 +20,24 @@ from nlc2index.index import arguments
 from nlc2index.index.ingest.pipeline import ingest
 from nlc2index.index.ingest.request import Certifier, Request
 from nlc2index.index.maintain.check import check
+from nlc2index.index.maintain.compute import compute
 from nlc2index.index.maintain.merge import merge
 from nlc2index.index.maintain.reindex import reindex
 from nlc2index.index.query import classes, summaries
 from nlc2index.index.query.answers import Answers
-from nlc2index.index.query.filters import Filters
+from nlc2index.index.query.filters import QueryOptions
 from nlc2index.index.query.lookup import Lookup
 from nlc2index.index.query.readings import KnownReadings, mismatches_between
-from nlc2index.index.results import Comparison, Disagreement, GraphClass, Ingested, Match, Removed, Stats
+from nlc2index.index.results import (
+    Comparison,
+    Computed,
+    Disagreement,
+    GraphClass,
+    Ingested,
+    Match,
+    Removed,
+    Stats,
+)
 from nlc2index.index.store.database import Database
 
 if TYPE_CHECKING:
@@ -211,26 +221,59 @@ class Index:
         sort: str | Sequence[str] = "key",
         limit: int | None = None,
         members: int | None = 0,
-        **filters: Unpack[Filters],
+        fields: str | Sequence[str] = (),
+        **filters: Unpack[QueryOptions],
     ) -> Iterator[GraphClass]:
         """Yield the classes that pass the filters, each with its first `members` members (None: all).
 
         `vertices` and `edges` take a number or a pair (least, greatest). `min_degree`, `max_degree`,
         `min_count` and `max_count` take a bound, `connected` and `prime` a truth value, and `key` a key.
-        `kind`, `collection` (in each) and `without` (in none) take one name or several. `sort` names
-        fields, with "-" before one to descend. With `collection`, the members are the first one's.
-        """
-        yield from classes.find(
-            self._database, filters, sort, _natural("limit", limit), _natural("members", members)
-        )
+        `kind`, `collection` (in each) and `without` (in none) take one name or several. `where` takes a
+        condition on any fields, `name` a pattern and `meta` a dictionary. `induced`, `free_of`, `module`
+        and `quotient` take graphs, paths, certificates or keys.
 
-    def count(self, **filters: Unpack[Filters]) -> int:
+        `sort` names fields, with "-" before one to descend. The values of `fields`, which may include
+        "names", go in each class's `fields`. With `collection`, the members are the first one's.
+
+        What is not stored is computed on `jobs` threads. If `timeout` leaves it open whether a class passes,
+        this raises `TimeLimitError` or, with `skip_bad`, warns and leaves the class out.
+
+        >>> with Index(":memory:") as index:
+        ...     _ = index.ingest(["Bw", "Cr", "C~", "Ch"])
+        ...     found = index.classes(where="regular and edges > 3", sort="girth", fields=["girth", "edges"])
+        ...     [one.fields for one in found]
+        [{'girth': 3, 'edges': 6}, {'girth': 4, 'edges': 4}]
+        """
+        limit, members = _natural("limit", limit), _natural("members", members)
+        yield from classes.find(self._database, filters, sort, limit, members, fields)
+
+    def count(self, **filters: Unpack[QueryOptions]) -> int:
         """Count the classes that pass the filters of `classes`."""
         return classes.count(self._database, filters)
 
-    def groups(self, *fields: str, **filters: Unpack[Filters]) -> Iterator[dict[str, Any]]:
-        """Yield each combination of these fields' values, with its numbers of "classes" and "graphs"."""
+    def groups(self, *fields: str, **filters: Unpack[QueryOptions]) -> Iterator[dict[str, Any]]:
+        """Yield each combination of these fields' values, with its numbers of "classes" and "graphs".
+
+        The field "quotient" counts a class under the certificate of each of its prime quotients, and puts
+        the largest groups first.
+        """
         yield from classes.groups(self._database, fields, filters)
+
+    def compute(
+        self,
+        *fields: str,
+        again: bool = False,
+        jobs: int | None = None,
+        timeout: float | None = None,
+        progress: Callable[[int], None] | None = None,
+    ) -> Computed:
+        """Store these fields, or "all", for each class that lacks them, so that queries on them are quick.
+
+        With no field, it completes those that are stored for some class. It commits as it goes, and a second
+        call does the rest. `again` also replaces the stored values. A value that takes longer than `timeout`
+        is not stored, and its class is counted in `unknown`.
+        """
+        return compute(self._database, fields, again, jobs, timeout, progress)
 
     def stats(self) -> Stats:
         """Return the totals, by size and by collection. They are kept up to date, so this is quick."""
@@ -284,7 +327,7 @@ class Index:
             return self.merge(opened, progress=progress)
 
     def check(self, *, jobs: int | None = None, progress: Callable[[int], None] | None = None) -> list[str]:
-        """Verify references and counts, and certify each graph again. Return up to 100 problems."""
+        """Verify references, counts, certificates and stored fields. Return up to 100 problems."""
         return check(self._database, jobs, progress)
 
     def reindex(self, *, jobs: int | None = None, progress: Callable[[int], None] | None = None) -> Ingested:

@@ -41,6 +41,8 @@ class GraphClass:
     """The number of members, in all collections."""
     members: Sequence[Member] = ()
     """As many of them as were asked for."""
+    fields: dict[str, Any] = field(default_factory=dict)
+    """The value of each further field that was asked for. It is None if the time ran out."""
 
 
 @dataclass(slots=True)
@@ -85,6 +87,17 @@ class Removed:
 
     graphs: int
     classes: int
+
+
+@dataclass(slots=True)
+class Computed:
+    """What `compute` did."""
+
+    fields: list[str]
+    classes: int = 0
+    """The classes for which at least one of the fields had to be computed."""
+    unknown: int = 0
+    """Those of them for which the time ran out, so that a field is still not stored."""
 
 
 @dataclass(slots=True)

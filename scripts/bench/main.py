@@ -20,7 +20,17 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from nlc2index.core import errors
-from scripts.bench import deduplication, digraphs, indexing, labelling, report, resources, scaling, selection
+from scripts.bench import (
+    deduplication,
+    digraphs,
+    indexing,
+    labelling,
+    querying,
+    report,
+    resources,
+    scaling,
+    selection,
+)
 from scripts.bench.bench import Bench, PreparedError
 from scripts.bench.processes import FailedError
 from scripts.bench.report import Row
@@ -41,6 +51,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "growth": resources.growth,
     "ingest": indexing.ingest,
     "large": indexing.large,
+    "queries": querying.rows,
     "dask": scaling.dask,
     "postgres": scaling.postgres,
 }

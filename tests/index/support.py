@@ -54,7 +54,7 @@ def sql(db, statement):
 
 def contents(index):
     """Everything that an index says, in a form that does not depend on the order of ingests."""
-    found = [(astuple(one)[:-1], sorted(map(repr, one.members))) for one in index.classes(members=None)]
+    found = [(astuple(one)[:-2], sorted(map(repr, one.members))) for one in index.classes(members=None)]
     return found, index.stats()
 
 

@@ -29,6 +29,7 @@ COMMANDS = (
     "merge other.db",
     "check",
     "reindex",
+    "compute girth",
 )
 
 

@@ -74,7 +74,7 @@ def test_output_formats(filled):
     assert [row["key"] for row in csv.DictReader(run(*query, "--to", "csv").lines)] == [
         row["key"] for row in listed
     ]
-    assert [line.split()[-1] for line in run(*query).lines[1:]] == [row["certificate"] for row in listed]
+    assert [line.split()[0] for line in run(*query).lines[1:]] == [row["key"] for row in listed]
     assert run(*query, "--to", "graph6").lines == [row["members"][0]["graph"] for row in listed]
     assert set(run(*query, "--to", "graph6", "--collection", "b").lines) <= set(B)
     assert run(*query, "-o", "out.s6").status == 0 and Path("out.s6").read_text().startswith(":")

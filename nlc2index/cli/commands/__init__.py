@@ -21,6 +21,7 @@ GROUPS = {
         "ingest": "add graphs to an index",
         "lookup": "find each graph's class, and where it was seen",
         "classes": "filter, count and export classes",
+        "compute": "store invariants of the classes, for quick queries",
         "stats": "summarise an index",
         "compare": "find the classes that two collections share, or do not",
         "remove": "drop a collection",

@@ -3,33 +3,42 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
-from itertools import islice
+from contextlib import AbstractContextManager, closing
+from itertools import accumulate, chain, islice
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeVar
+from unicodedata import east_asian_width
 
 from nlc2index import engine
 from nlc2index.cli import options
-from nlc2index.cli.output.graphs import chosen_format, write_graphs
+from nlc2index.cli.output.graphs import chosen_format, open_graph_output
 from nlc2index.cli.output.messages import warn
-from nlc2index.cli.output.writers import open_output, write_csv, write_json, write_table
+from nlc2index.cli.output.writers import open_results, write_csv, write_json, write_table
 from nlc2index.cli.usage import UsageError
 from nlc2index.core.batch import Batch, Record
+from nlc2index.core.wording import safe
 from nlc2index.engine.results import Want
 from nlc2index.engine.selection import in_canonical_order
 from nlc2index.formats.registry import OUTPUT_FORMATS
 from nlc2index.formats.report import Report
+from nlc2index.invariants.spelling import cell_value, json_value
 from nlc2index.invariants.table import FACTS
 
 if TYPE_CHECKING:
     from nlc2index.index import Index
     from nlc2index.index.results import GraphClass, Member
 
+Item = TypeVar("Item")
+
 LISTINGS = ("table", "csv", "jsonl")
 
 _FIELDS = ("key", "kind", *FACTS, "count", "certificate")
 _FORMAT_OF_SUFFIX = {".csv": "csv", ".g6": "graph6", ".s6": "sparse6", ".jsonl": "jsonl"}
+_SHORT_FIELDS = ("key", "kind", "vertices", "edges", "count")
+_PLAIN_WIDTH = 80
+_MEASURED_ROWS = 1000  # as many as `write_table` sizes its columns on
 _GRAPHS_AT_ONCE = 256
 
 
@@ -65,6 +74,12 @@ def member_fields(member: Member) -> dict[str, object]:
     return {field: getattr(member, field) for field in member.__dataclass_fields__}
 
 
+def open_listing(args: Namespace, format: str | None) -> AbstractContextManager[BinaryIO]:
+    """Open the output for one of `LISTINGS`. A file's ending must not promise another format."""
+    flags = Namespace(**{**vars(args), "json": format == "jsonl"})
+    return open_results(flags, verbatim=True, is_table=format == "csv")
+
+
 def write_listing(
     out: BinaryIO, format: str | None, header: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> None:
@@ -75,20 +90,92 @@ def write_listing(
         (write_csv if format == "csv" else write_table)(out, header, rows)
 
 
-def write_classes(index: Index, args: Namespace, format: str | None, **query: Any) -> None:
+def write_fields(
+    out: BinaryIO, format: str | None, fields: Sequence[str], rows: Iterable[Iterable[Any]]
+) -> None:
+    """Write the values of some fields in one of `LISTINGS`."""
+    spell = {"jsonl": json_value, "csv": _csv_value}.get(format or "", _table_value)
+    write_listing(out, format, fields, (list(map(spell, fields, row)) for row in rows))
+
+
+def started(items: Iterator[Item]) -> Iterator[Item]:
+    """Return the same items once the first has come, so that a query's error comes before any output."""
+    return chain(list(islice(items, 1)), items)
+
+
+def write_classes(
+    index: Index, args: Namespace, format: str | None, fields: Sequence[str] | None = None, **query: Any
+) -> None:
     """Write what `Index.classes` finds. A class's graph is its first member; no format means as given."""
-    found: Any = index.classes(members=args.members if format in LISTINGS else 1, **query)
-    values = attrgetter(*_FIELDS)
-    with closing(found), open_output(args.output, verbatim=True) as out:
-        if args.members:
-            rows = ((*values(one), [*map(member_fields, one.members)]) for one in found)
-            write_listing(out, format, (*_FIELDS, "members"), rows)
-        elif format in LISTINGS:
-            write_listing(out, format, _FIELDS, map(values, found))
-        else:
-            write_graphs(
-                out, format, ((batch, None) for batch in _batches(found, args.canonical)), Report(tell=warn)
-            )
+    members = args.members if format in LISTINGS else 1
+    further = fields or (["names"] if format == "table" else [])
+    stream: Any = index.classes(members=members, fields=further, **query)
+    with closing(stream):
+        found = started(stream)
+        if format not in LISTINGS:
+            _write_as_graphs(args, format, found)
+            return
+        with open_listing(args, format) as out:
+            _write_as_rows(out, format, list(dict.fromkeys(fields or ())), members > 0, found)
+
+
+def _write_as_graphs(args: Namespace, format: str | None, found: Iterator[GraphClass]) -> None:
+    with open_graph_output(args, Report(tell=warn), default=format) as output:
+        output.write_all((batch, None) for batch in _batches(found, args.canonical))
+
+
+def _write_as_rows(
+    out: BinaryIO, format: str | None, fields: Sequence[str], with_members: bool, found: Iterator[GraphClass]
+) -> None:
+    if format == "table" and not fields:
+        _write_short_table(out, found)
+        return
+    header = [*(fields or _FIELDS), *(["members"] if with_members else [])]
+    usual_values = attrgetter(*_FIELDS)
+
+    def row_of(one: GraphClass) -> Sequence[object]:
+        values = tuple(one.fields.values()) if fields else usual_values(one)
+        return (*values, list(map(member_fields, one.members))) if with_members else values
+
+    (write_fields if fields else write_listing)(out, format, header, map(row_of, found))
+
+
+def _write_short_table(out: BinaryIO, found: Iterator[GraphClass]) -> None:
+    """Write the table that fits a terminal. The names get the room that the other columns leave."""
+    values = attrgetter(*_SHORT_FIELDS)
+    first = list(islice(found, _MEASURED_ROWS))
+    columns = zip(_SHORT_FIELDS, *map(values, first), strict=True)
+    used = sum(
+        max(len(f"{cell:,}" if isinstance(cell, int) else cell) for cell in each) + 2 for each in columns
+    )
+    room = max(_terminal_width(out) - used, len("names"))
+    rows = ((*values(one), _clipped(", ".join(one.fields["names"]), room)) for one in chain(first, found))
+    write_table(out, (*_SHORT_FIELDS, "names"), rows)
+
+
+def _terminal_width(out: BinaryIO) -> int:
+    from shutil import get_terminal_size
+
+    return get_terminal_size((_PLAIN_WIDTH, 0)).columns if out.isatty() else _PLAIN_WIDTH
+
+
+def _clipped(text: str, room: int) -> str:
+    """Return a text that is safe to print, cut short if it would take more than so many columns."""
+    text = safe(text[: room + 1])
+    ends = list(accumulate(2 if east_asian_width(character) in "WF" else 1 for character in text))
+    if not ends or ends[-1] <= room:
+        return text
+    return text[: bisect_right(ends, room - len("..."))] + "..."
+
+
+def _csv_value(field: str, value: Any) -> object:
+    return "; ".join(value) if field == "names" else cell_value(value)
+
+
+def _table_value(field: str, value: Any) -> object:
+    if value is None:
+        return "?"
+    return ", ".join(value) if field == "names" else cell_value(value)
 
 
 def _batches(found: Iterator[GraphClass], canonical: bool) -> Iterator[Batch]:

@@ -1,4 +1,4 @@
-"""Verifies an index: its storage, its references, its counts, and each member against its class."""
+"""Verifies an index: its storage, its references, its counts, its members and its stored fields."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from typing import Any
 from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.engine.results import KINDS, Certified
 from nlc2index.index.columns import numbers
+from nlc2index.index.maintain.check_fields import field_problems
 from nlc2index.index.maintain.recertify import Recertifier
 from nlc2index.index.store.database import Database
 from nlc2index.index.store.integrity import MEMBER
@@ -30,6 +31,8 @@ def check(database: Database, jobs: int | None, progress: Callable[[int], None] 
     with database.reading_despite_damage(note_damage) as store:
         found = chain(store.integrity.problems(MOST_PROBLEMS), _member_problems(store, jobs, progress))
         problems.extend(islice(found, MOST_PROBLEMS))
+        if not problems:  # the fields are computed from the members, which must be sound
+            problems.extend(islice(field_problems(store, jobs), MOST_PROBLEMS))
     return problems
 
 

@@ -13,6 +13,7 @@ from nlc2index.engine.results import KINDS
 from nlc2index.formats.report import Report
 from nlc2index.index.columns import numbers, packed
 from nlc2index.index.ingest.insert import insert_members
+from nlc2index.index.maintain.copy_fields import copy_stored_fields
 from nlc2index.index.maintain.loads import Load, Progress, full_loads
 from nlc2index.index.maintain.recertify import lines_of
 from nlc2index.index.new_members import NewMembers
@@ -36,9 +37,13 @@ class _SourcePair(NamedTuple):
 def merge(database: Database, other: Database, report: Report, progress: Progress) -> Ingested:
     """Merge each collection of the other index into the collection of the same name."""
     with database.writing() as ours, other.reading() as theirs:
+        all_had_profiles = ours.profiles.last_class_id() == ours.classes.next_id() - 1
         merger = _Merger(database, other, ours, theirs, report, progress)
         for collection_id, name in theirs.collections.names().items():
             merger.merge_collection(collection_id, name)
+        if all_had_profiles:
+            with database.blamed():
+                copy_stored_fields(theirs, ours)
     return merger.done
 
 

@@ -67,6 +67,10 @@ class Classes:
         certificates, ids = self._transaction.classes_with(("certificate", "id"), digests)
         return dict(zip(certificates, ids, strict=True))
 
+    def identities(self, ids: Sequence[int]) -> list[tuple[int, bytes, str]]:
+        """Return the id, the digest and the certificate of each of these classes."""
+        return self._transaction.run_by_ids("SELECT id, digest, certificate FROM classes", "id", ids)
+
     def find(self, digests: bytes, identity: Identity, choice: MemberChoice) -> FoundClasses:
         """Return the classes that have one of these distinct digests, which are best given in order.
 

@@ -8,7 +8,18 @@ from typing import Any
 from sqlalchemy import Select, and_, distinct, exists, func, or_, select
 
 from nlc2index.index.store.dialects.base import Transaction
-from nlc2index.index.store.schema import classes, collections, details, members, sources, totals
+from nlc2index.index.store.profiles.storage import Profiles
+from nlc2index.index.store.schema import (
+    SHARED_COLUMNS,
+    class_profiles,
+    classes,
+    collections,
+    details,
+    members,
+    profiles,
+    sources,
+    totals,
+)
 from nlc2index.index.store.totals import TRUE_TOTALS
 
 MEMBER = "member {2} of source {1}, in class {0}"
@@ -18,14 +29,16 @@ MEMBER = "member {2} of source {1}, in class {0}"
 class Integrity:
     """The checks that the database can make without certifying a graph."""
 
-    def __init__(self, transaction: Transaction) -> None:
+    def __init__(self, transaction: Transaction, stored: Profiles) -> None:
         self._transaction = transaction
+        self._profiles = stored
 
     def problems(self, limit: int) -> Iterator[str]:
         """Yield a sentence for each problem. Each rule finds at most `limit` rows."""
         for fault in self._transaction.storage_faults():
             yield f"the file is damaged: {fault}"
-        for wording, query in _rules().items():
+        rules = _rules() | (_profile_rules() if self._profiles.exist else {})
+        for wording, query in rules.items():
             for row in self._transaction.all(query.limit(limit)):
                 yield wording.format(*row)
         yield from self._wrong_totals()
@@ -85,6 +98,31 @@ def _rules() -> dict[str, Select[Any]]:
         )
         .outerjoin_from(collections, held, held.c.collection_id == collections.c.id)
         .where(collections.c.class_count != func.coalesce(held.c.size, 0)),
+    }
+
+
+def _profile_rules() -> dict[str, Select[Any]]:
+    """Return the rules for the tables of stored fields, as `_rules` does."""
+    class_id, profile_id = class_profiles.c.class_id, class_profiles.c.profile_id
+    size = select(func.count()).where(profile_id == profiles.c.id).scalar_subquery()
+    last_class_id = select(func.max(class_profiles.alias().c.class_id)).scalar_subquery()
+    return {
+        "class {0}: it has a profile, but does not exist": select(class_id).where(
+            ~exists().where(classes.c.id == class_id)
+        ),
+        "class {0}: its profile {1} does not exist": select(class_id, profile_id).where(
+            ~exists().where(profiles.c.id == profile_id)
+        ),
+        "class {0}: it has no profile, though a later class has one": select(classes.c.id).where(
+            classes.c.id < last_class_id, ~exists().where(class_id == classes.c.id)
+        ),
+        "class {0}: its kind or its facts differ from those of its profile {1}": select(class_id, profile_id)
+        .join_from(class_profiles, classes, classes.c.id == class_id)
+        .join(profiles, profiles.c.id == profile_id)
+        .where(or_(*(classes.c[name] != profiles.c[name] for name in SHARED_COLUMNS))),
+        "profile {0}: its count is {1}, and it has {2} classes": select(
+            profiles.c.id, profiles.c.class_count, size
+        ).where(profiles.c.class_count != size),
     }
 
 

@@ -13,6 +13,8 @@ from nlc2index.index.store.classes import Classes
 from nlc2index.index.store.dialects.base import Transaction
 from nlc2index.index.store.integrity import Integrity
 from nlc2index.index.store.members import Members
+from nlc2index.index.store.metadata import Metadata
+from nlc2index.index.store.profiles.storage import Profiles
 from nlc2index.index.store.search import Search
 from nlc2index.index.store.sources import Collections, SourceIdentity, SourceRow, Sources
 from nlc2index.index.store.totals import Totals
@@ -31,9 +33,11 @@ class Store:
         self.sources = Sources(transaction)
         self.members = Members(transaction)
         self.classes = Classes(transaction, self.members)
-        self.search = Search(transaction)
+        self.metadata = Metadata(transaction)
+        self.profiles = Profiles(transaction)
+        self.search = Search(transaction, self.profiles)
         self.totals = Totals(transaction)
-        self.integrity = Integrity(transaction)
+        self.integrity = Integrity(transaction, self.profiles)
 
     def poll(self) -> None:
         """Raise if the transaction is to be abandoned."""
@@ -48,6 +52,7 @@ class Store:
     def remove_sources(self, collection_id: int, source_ids: Sequence[int] | None) -> Removed:
         """Remove some sources of a collection (None: all), their members, and the classes left empty."""
         graphs = self.members.remove(collection_id, source_ids)
+        self.profiles.forget_empty_classes()
         classes = self.classes.remove_empty()
         self.sources.remove(collection_id, source_ids)
         self.totals.recount(collection_id)
@@ -63,6 +68,7 @@ class Store:
 
     def clear_classes(self) -> None:
         """Remove every class and member, so that they can be added again in this version's format."""
+        self.profiles.clear()
         for table in (schema.details, schema.members, schema.classes, schema.totals):
             self._transaction.run(delete(table))
         self._transaction.run(update(schema.collections).values(class_count=0))

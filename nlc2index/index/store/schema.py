@@ -12,6 +12,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    Double,
     ForeignKey,
     Index,
     Integer,
@@ -21,9 +22,9 @@ from sqlalchemy import (
     Text,
 )
 
-from nlc2index.invariants.table import FACT_TABLE
+from nlc2index.invariants.table import FACT_TABLE, FACTS
 
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
 """The migrations, oldest first. An index that has the last is opened without importing Alembic."""
 
 LONGEST_INLINE = 900
@@ -122,4 +123,70 @@ totals = Table(
     Column("graph_count", _COUNT, nullable=False),
 )
 
-VIEWS = ("class_list", "member_list")
+SHARED_COLUMNS = ("kind", *FACTS)
+"""The columns that a profile repeats from its classes, so that one search can test them with the rest."""
+
+# SQLite's INTEGER keeps what is no integer as a double.
+_UNBOUNDED = Double().with_variant(Integer(), "sqlite")
+
+_TYPE_OF_COMPUTED: dict[str, Any] = {
+    "loops": _COUNT,
+    "components": _COUNT,
+    "regular": Boolean,
+    "bipartite": Boolean,
+    "eulerian": Boolean,
+    "planar": Boolean,
+    "triangles": _COUNT,
+    "girth": _UNBOUNDED,
+    "radius": _UNBOUNDED,
+    "diameter": _UNBOUNDED,
+    "connectivity": _COUNT,
+    "edge_connectivity": _COUNT,
+    "clique_number": _COUNT,
+    "independence_number": _COUNT,
+    "chromatic_number": _COUNT,
+    "automorphisms": _UNBOUNDED,
+    "orbit_count": _COUNT,
+    "vertex_transitive": Boolean,
+    "modular_width": _COUNT,
+    "directed": Boolean,
+    "acyclic": Boolean,
+    "strongly_connected": Boolean,
+}
+
+COMPUTED_FIELDS = tuple(_TYPE_OF_COMPUTED)
+"""The fields that `compute` can store. Each has a column in `profiles`."""
+
+UNBOUNDED_FIELDS = frozenset(name for name, kind in _TYPE_OF_COMPUTED.items() if kind is _UNBOUNDED)
+"""The fields whose value may be infinite, or too large for 64 bits."""
+
+DIGITS_COLUMN = {"automorphisms": "automorphisms_digits"}
+"""For each field that a double may round, the column that then holds its exact value."""
+
+profiles = Table(
+    "profiles",
+    metadata,
+    Column("id", _COUNT, primary_key=True, autoincrement=False),
+    Column("class_count", _COUNT, nullable=False),
+    Column("checksum", _COUNT, nullable=False),
+    Column("kind", Text, nullable=False),
+    *(
+        Column(name, Boolean() if kind is bool else _COUNT, nullable=False)
+        for name, kind in _TYPE_OF_FACT.items()
+    ),
+    *(Column(name, kind) for name, kind in _TYPE_OF_COMPUTED.items()),
+    *(Column(name, Text) for name in DIGITS_COLUMN.values()),
+    *(Index(None, name) for name in ("checksum", *SHARED_COLUMNS, *COMPUTED_FIELDS)),
+)
+
+class_profiles = Table(
+    "class_profiles",
+    metadata,
+    Column("class_id", _COUNT, primary_key=True, autoincrement=False),
+    Column("profile_id", _COUNT, nullable=False),
+    Index(None, "profile_id"),
+)
+
+profile_state = Table("profile_state", metadata, Column("generation", _COUNT, nullable=False))
+
+VIEWS = ("class_list", "class_fields", "member_list")

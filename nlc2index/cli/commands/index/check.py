@@ -1,7 +1,8 @@
-"""Verify the index: its file, its references, its counts, and every certificate.
+"""Verify the index: its file, its references, its counts and all that it derives.
 
-Each stored graph is certified again and compared with its class. The status
-is 1 if anything is wrong, and the first 100 problems are printed.
+Each stored graph is certified again and compared with its class, and each
+stored field is computed again. The status is 1 if anything is wrong, and the
+first 100 problems are printed.
 """
 
 from __future__ import annotations
