@@ -223,7 +223,7 @@ def _line(text: str | bytes) -> bytes:
 def _described(record: Record) -> Record:
     """Return the record with a copy of its metadata, in which each field's name is text."""
     metadata = {str(field): value for field, value in (record.metadata or {}).items()}
-    return record._replace(metadata=metadata or None)
+    return record._replace(names=record.names or None, metadata=metadata or None)
 
 
 def _batch(lines: list[bytes], details: dict[int, Record], first: int) -> Batch:
@@ -232,5 +232,5 @@ def _batch(lines: list[bytes], details: dict[int, Record], first: int) -> Batch:
     columns: dict[str, Any] = {}
     for column in ("labels", "names", "metadata") if details else ():
         values = [getattr(details.get(position), column, None) for position in positions]
-        columns[column] = values if any(values) else None
+        columns[column] = values if values.count(None) < len(values) else None
     return Batch(b"".join(lines), IN_MEMORY, positions, positions, **columns)

@@ -85,7 +85,9 @@ class Labelling:
         """Return the labels that the option `label` takes from these columns, or None if there are none."""
         if self._options.label is None:
             self.ignoring("node", columns)
-        return self._labels("node", columns, attribute_names(self._options.label)) if n else None
+        if not (names := attribute_names(self._options.label)):
+            return None
+        return self._labels("node", columns, names) if n else []
 
     def ignoring(self, owner: str, attributes: Iterable[str]) -> None:
         """Warn that these attributes do not count, if there are any. `owner` is "node" or "edge"."""
