@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from itertools import compress
-from typing import BinaryIO
 
 from nlc2index.cli.output.writers import is_file, open_output
 from nlc2index.cli.usage import UsageError
@@ -92,11 +91,3 @@ def _file_writer(args: Namespace, format: str | None, report: Report) -> FileWri
 def chosen_format(args: Namespace) -> str | None:
     """Return the format that --to names, or else the one that the output file's name promises."""
     return args.to or format_of_path(args.output or "")
-
-
-def write_graphs(
-    out: BinaryIO, format: str | None, selections: Iterable[tuple[Batch, bytes | None]], report: Report
-) -> None:
-    """Write the flagged graphs of each batch to a stream that is open already."""
-    with GraphWriter(out, format, report) as writer:
-        GraphOutput(lambda: writer, has_format=format is not None).write_all(selections)
