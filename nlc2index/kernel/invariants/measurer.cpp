@@ -5,6 +5,7 @@
 #include "decomposition/modular.hpp"
 #include "invariants/connectivity.hpp"
 #include "invariants/directions.hpp"
+#include "invariants/twins.hpp"
 
 namespace nlc2::invariants {
 namespace {
@@ -175,6 +176,9 @@ Vertex Measurer::modular_width() {
 Kind Measurer::kind() { return canoniser_.run(record_, *labels_, Canoniser::Detail::kind); }
 
 Vertex Measurer::orbit_count() {
+    const bool is_bare = !record_.is_rich() && record_.loops().empty() && labels_->empty();
+    if (!orbit_count_ && is_bare && record_.order() <= most_for_twins)
+        orbit_count_ = group_of_twins(*simple().words(), group_factors_);
     if (orbit_count_) return *orbit_count_;
     canoniser_.run(record_, *labels_, Canoniser::Detail::symmetry);
     const AutomorphismGroup& group = canoniser_.group();

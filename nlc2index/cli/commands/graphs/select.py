@@ -16,13 +16,14 @@ from nlc2index.cli import filter_options, options
 from nlc2index.cli.inputs import Inputs
 from nlc2index.cli.output.graphs import open_graph_output
 from nlc2index.cli.output.origins import origins
-from nlc2index.cli.output.writers import open_results, write_json, write_lines, write_table
+from nlc2index.cli.output.writers import open_results, write_csv, write_json, write_lines, write_table
 from nlc2index.cli.pattern_options import add_patterns, pattern_filter_of
 from nlc2index.cli.usage import UsageError
 from nlc2index.core.batch import Batch
 from nlc2index.core.wording import counted
 from nlc2index.engine.filtering import GraphFilter
 from nlc2index.engine.measuring import Row
+from nlc2index.formats.registry import entry_of_path
 from nlc2index.invariants.spelling import cell_value, json_value
 from nlc2index.invariants.table import FIELDS, field_name
 from nlc2index.library.runs.selection import Selection, condition_of
@@ -100,7 +101,9 @@ def _write_groups(out: BinaryIO, args: Namespace, fields: Sequence[str], groups:
         rows = ([*map(json_value, fields, row), count] for row, count in groups.items())
         write_json(out, (dict(zip(header, row, strict=True)) for row in rows))
     else:
-        write_table(out, header, ([*map(cell_value, row), count] for row, count in groups.items()))
+        entry = entry_of_path(args.output or "")
+        write = write_csv if entry and entry.name == "csv" else write_table
+        write(out, header, ([*map(cell_value, row), count] for row, count in groups.items()))
 
 
 def _write_objects(out: BinaryIO, selections: Iterable[tuple[Batch, bytes]]) -> None:
