@@ -50,8 +50,6 @@ class Field(NamedTuple):
         return int(getattr(Invariants(graph, form=form), self.name))
 
 
-Fact = Field
-
 FIELD_TABLE = (
     Field("vertices", int, COUNTING, "the number of vertices", stored=True),
     Field("edges", int, COUNTING, "the number of edges, loops left out", stored=True),

@@ -15,7 +15,7 @@ from scripts.bench.processes import Run, run
 from scripts.bench.report import Result, Row, Target
 from scripts.tools import newer_nauty, nlc2index
 
-_TESTS = {
+TESTS = {
     "vertices": ("vertices == 9", "-n9"),
     "edges": ("edges == 15", "-e15"),
     "min_degree": ("min_degree == 4", "-d4"),
@@ -48,7 +48,7 @@ _FAMILY_GRAPHS = 60
 
 def beside_pickg(bench: Bench) -> Iterator[Row]:
     """`select` over nauty 2.9's `pickg` on every tenth graph of the enumeration, less our time to start."""
-    for field, (condition, flag) in _TESTS.items():
+    for field, (condition, flag) in TESTS.items():
         for jobs, bound in ((1, 1.5), (2, 1)):
             yield Row(f"{field}-j{jobs}", Target(bound), partial(_beside_pickg, bench, condition, flag, jobs))
 
