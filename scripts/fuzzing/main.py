@@ -1,4 +1,4 @@
-"""Fuzzes the readers (files), the certificate parser (certificates) and the kernel's parser (records).
+"""Fuzzes the readers of files, the parser of certificates and the kernel's parser of records.
 
 An input whose outcome is new joins the corpus. Each finding is shrunk, and printed as bytes to paste into
 tests/formats/test_findings.py. The exit status is 1 if there is any. docs/formats.md says how to run this

@@ -9,7 +9,7 @@ from nlc2index import engine
 from nlc2index.canon.grammar.decoding import decode
 from nlc2index.core import graph6
 from nlc2index.core.batch import Record
-from nlc2index.core.errors import Code, InputError
+from nlc2index.core.errors import Code, InputError, SetupError
 from nlc2index.engine import Want
 from nlc2index.formats.detect import detection
 from nlc2index.formats.io.streams import Stream
@@ -56,6 +56,9 @@ def certificates(data):
     )
     certificate = engine.canonical(graph).certificate
     assert engine.canonical(decode(certificate)).certificate == certificate, "a certificate does not decode"
+    if graph.n <= _CERTIFIED_ORDER:
+        plain = engine.load("python").canonical(graph6.encode(graph), graph.labels, False, None)
+        assert plain.certificate == certificate, "the engines differ"
     return f"canonical: {certificate == text} {text[3]}"
 
 
@@ -71,7 +74,7 @@ def records(data):
             _check_record(record, kernel, python)
         elif cause.code not in (Code.TOO_MANY_VERTICES, Code.TOO_MANY_EDGES):
             assert dict(kernel.certify(line, None, Want.CERTIFICATES).failures) == {0: cause}
-    return f"{min(scanned[1], 2)} {data[:1] == b':'} {scanned[2]}"
+    return f"{min(scanned[1], 2)} {data[:1] if data[:1] in b':&+a' else ''} {scanned[2]}"
 
 
 def _check_record(record, kernel, python):
@@ -87,14 +90,18 @@ def _options(rng):
     def sometimes(*values):
         return rng.choice(values) if rng.random() < 0.08 else None
 
+    simplify = rng.random() < 0.25
     return ReadOptions(
         format=sometimes(*INPUT_FORMATS),
         label=rng.choice((None, "auto", "auto", "name")),
-        simplify=rng.random() < 0.5,
+        edge_label=None if simplify else rng.choice((None, None, "auto", "auto", "weight")),
+        simplify=simplify,
+        directed=rng.random() < 0.2,
+        multigraph=rng.random() < 0.2,
         skip_bad=rng.random() < 0.5,
         encoding=sometimes("cp1251", "utf-16", "shift_jis"),
         header=sometimes(True, False),
-        columns=sometimes("1", "2,3", "source,target"),
+        columns=sometimes("1", "2,3", "1,2,3", "source,target"),
         delimiter=sometimes(",", "tab", "blank", "["),
         **_LIMITS,
     )
@@ -107,7 +114,7 @@ def _read(data, options, piece):
     items = detection.read(Stream(lambda size: file.read(min(size, piece))), "f", options, report)
     try:
         batches.extend(graph_batches(items, "f", report))
-    except InputError as error:
+    except (InputError, SetupError) as error:  # The second names an extra that is not installed.
         told.append(f"skipped {error}")
     return batches, [message for message in told if message.startswith("skipped")]
 
@@ -152,12 +159,18 @@ def _graphs(batches):
 
 
 def _content(graph):
-    return graph.n, list(graph.edges()), graph.loops
+    return graph.n, list(graph.connections()), graph.directed
 
 
 TARGETS = {
     "files": (files, seeds.files),
+    "rich-files": (files, seeds.rich_files),
+    "networks": (files, seeds.networks),
+    "molecules": (files, seeds.molecules),
+    "data-sets": (files, seeds.data_sets),
     "certificates": (certificates, seeds.certificates),
+    "rich-certificates": (certificates, seeds.rich_certificates),
     "records": (records, seeds.records),
+    "rich-records": (records, seeds.rich_records),
 }
 """Each target, and what gives its first inputs."""

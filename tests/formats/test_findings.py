@@ -23,7 +23,7 @@ def test_utf16_without_a_mark_may_start_with_a_blank_line():
 
 @pytest.mark.parametrize("name", targets.TARGETS)
 def test_a_short_round_finds_nothing(name):
-    if name == "records":
+    if name.endswith("records"):
         try:
             engine.load("kernel")
         except SetupError:
