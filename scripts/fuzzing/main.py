@@ -18,7 +18,7 @@ from scripts.fuzzing.targets import TARGETS
 
 _SLOW_SECONDS = 2
 _PARTICULARS = re.compile(r"""'.*'|".*"|0x..|\d+""", re.DOTALL)
-_SHRINKING_TRIES = 2000
+_SHRINKING_TRIES = 300
 
 
 def fuzz(name, seed, last=None):

@@ -12,6 +12,7 @@ _DOT_START = re.compile(r"/\*|(strict|digraph|graph)\b(?!\s*[,;\[])", re.IGNOREC
 _DOT_OPENING = re.compile(
     r'\s*(strict\s+)?(di)?graph\b\s*([\w.-]+\s*|"(\\.|[^"\\])*"\s*|<[^{]*>\s*)?\{', re.IGNORECASE | re.DOTALL
 )
+_MATRIX_BANNER = re.compile(r"\s*\S*%\s*matrixmarket\b", re.IGNORECASE)
 _PAJEK_OPENING = re.compile(r"\*\s*(vertices|network)\b", re.IGNORECASE)
 _GSPAN_OPENING = re.compile(r"t\s+#\s*\S", re.IGNORECASE)
 _GEXF_ROOT = re.compile(r"<(\w+:)?gexf[\s>]", re.IGNORECASE)
@@ -27,9 +28,9 @@ def is_dot(sample: Sample) -> bool:
 
 
 def is_matrix_market(sample: Sample) -> bool:
-    """Return whether the comments at the top include Matrix Market's banner."""
+    """Return whether Matrix Market's banner is on the first line, or among the comments at the top."""
     for line in islice(sample.filled_lines(), TITLE_LINES):
-        if line.lstrip("% \t").lower().startswith("matrixmarket"):
+        if _MATRIX_BANNER.match(line[:100]):
             return True
         if not line.lstrip().startswith(("%", "#")):
             break
