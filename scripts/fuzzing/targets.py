@@ -21,6 +21,7 @@ from nlc2index.formats.writing import GraphWriter
 from scripts.fuzzing import seeds
 
 _LIMITS = {"max_vertices": 300, "max_edges": 5000}
+_LOSSES_OF_EDGES = ("edge labels", "directions", "parallel edges")
 _CERTIFIED_ORDER = 20  # the Python engine is too slow for a fuzzer above this
 
 
@@ -138,9 +139,9 @@ def _check_writing(batches, format):
             writer.write(batch)
     options = ReadOptions(label="auto", edge_label="auto")
     again = list(read_text(out.getvalue(), options, Report(tell=lambda _: None)))
-    if any("left out" in message and ("edge" in message or "directions" in message) for message in told):
+    if any(f"these {loss}" in message for loss in _LOSSES_OF_EDGES for message in told):
         return
-    keeps_labels = not any("labels" in message for message in told)
+    keeps_labels = not any("these vertex labels" in message for message in told)
 
     def classes(batches):
         certify = engine.current().certify

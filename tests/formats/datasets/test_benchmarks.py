@@ -71,6 +71,12 @@ def test_a_label_is_a_whole_row(tmp_path):
     ]
 
 
+def test_a_row_of_features_has_one_spelling(tmp_path):
+    rows = '5,0.5\n5.0, .50,\n"5";"0,5"\n5E+00\t5e-1\n5,NaN\n,5\n'
+    result = read(benchmark(tmp_path, {"raw/node-feat": rows}), label="auto")
+    assert result.column("labels") == [["5,0.5"] * 3, ["5,0.5", "5,nan"], [",5"]]
+
+
 def test_pairs_are_arcs_only_when_asked_for(tmp_path):
     folder = benchmark(tmp_path / "ogbg_code2")
     assert any("--directed" in told for told in read(folder).told)
@@ -88,6 +94,7 @@ def test_pairs_are_arcs_only_when_asked_for(tmp_path):
         ("raw/num-node-list", "3\n2\n", "it has more lines"),
         ("raw/num-node-list", "3\n99999999999\n1\n", "--max-vertices"),
         ("raw/node-feat", "1\n", "node-feat.csv.gz: it has fewer lines"),
+        ("raw/node-feat", "1\nn/a\n", "node-feat.csv.gz:2: the feature 'n/a' is not a number"),
         ("raw/graph-label", "1\n", "graph-label.csv.gz: it has fewer lines"),
         ("mapping/mol", "smiles\nC\nC\nC\nC\n", "mol.csv.gz:5: it has more lines"),
         ("raw/num-node-dict", "paper\n3\n", "several types of node"),

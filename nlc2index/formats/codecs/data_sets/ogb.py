@@ -9,13 +9,14 @@ import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
+from functools import lru_cache
 from itertools import islice
 from typing import IO
 
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats.codecs.cells import rows_of
+from nlc2index.formats.codecs.cells import is_number, rows_of
 from nlc2index.formats.codecs.edges import (
     check_order,
     check_size,
@@ -67,6 +68,14 @@ class _Part:
             yield taken
         if count:
             raise self.too_short()
+
+    def features(self, count: int) -> Iterator[str]:
+        """Yield the text of each of the next rows of features."""
+        for number, row in self.take(count):
+            try:
+                yield _features_text(row)
+            except InputError as error:
+                raise InputError(error.cause, self.name, number) from None
 
     def number(self, line: tuple[int, str], what: str) -> int:
         """Return the number that a line holds."""
@@ -177,8 +186,26 @@ def _labels(features: Sequence[_Part], count: int) -> list[str | None] | None:
     """Return the labels of the next nodes or edges. A label is a whole row of each file."""
     if not features:
         return None
-    rows_of_each = zip(*(part.take(count) for part in features), strict=True)
-    return [joined_label([row.replace(" ", "") for _, row in rows]) for rows in rows_of_each]
+    rows_of_each = zip(*(part.features(count) for part in features), strict=True)
+    return list(map(joined_label, rows_of_each))
+
+
+@lru_cache(maxsize=4096)
+def _features_text(row: str) -> str:
+    """Return a row of numbers in one spelling, so that `5,1.0` and `5; 1` are one label."""
+    delimiter = next((mark for mark in ";\t," if mark in row), None)
+    cells = [cell.strip(' "') for cell in row.rstrip(",;").split(delimiter)]
+    return ",".join(cell and _number_text(cell) for cell in cells)
+
+
+def _number_text(cell: str) -> str:
+    try:
+        return str(int(cell))
+    except ValueError:
+        if not is_number(cell) and cell.lower().lstrip("+-") not in ("nan", "inf"):
+            raise InputError(f"the feature {quoted(cell)} is not a number") from None
+    value = float(cell.replace(",", "."))
+    return str(int(value) if value.is_integer() else value)
 
 
 class _Descriptions:
