@@ -40,7 +40,7 @@ def files(data):
         assert (_graphs(in_pieces), bool(said_in_pieces)) == (graphs, bool(said)), (
             "the cuts between reads matter"
         )
-    _check_writing(batches, rng.choice(OUTPUT_FORMATS))
+    _check_writing(batches, rng.choice(OUTPUT_FORMATS), options)
     return f"{min(len(graphs), 3)} {said[:1]}"
 
 
@@ -132,13 +132,19 @@ def _check_batch(batch):
         assert len(graph.names) == graph.n == len(graph.labels or graph.names), "a graph has the wrong size"
 
 
-def _check_writing(batches, format):
+def _check_writing(batches, format, read_with):
     out, told = io.BytesIO(), []
     with GraphWriter(out, format, Report(tell=told.append)) as writer:
         for batch in batches:
             writer.write(batch)
     options = ReadOptions(label="auto", edge_label="auto")
+    sources = {batch.format for batch in batches}
+    keeps_own_rows = format == "tu" and "tu" in sources  # They hold even the labels that did not count.
+    if keeps_own_rows:
+        options = read_with._replace(format=None, encoding=None, skip_bad=False)
     again = list(read_text(out.getvalue(), options, Report(tell=lambda _: None)))
+    if keeps_own_rows and len(sources) > 1:
+        return
     if any(f"these {loss}" in message for loss in _LOSSES_OF_EDGES for message in told):
         return
     keeps_labels = not any("these vertex labels" in message for message in told)

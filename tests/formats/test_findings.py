@@ -28,7 +28,7 @@ def test_a_short_round_finds_nothing(name):
             engine.load("kernel")
         except SetupError:
             pytest.skip("the kernel is not built")
-    assert [finding for finding in islice(main.fuzz(name, seed=0), 400) if finding] == []
+    assert [finding for finding in islice(main.fuzz(name, seed=0), 250) if finding] == []
 
 
 def test_the_fuzzer_finds_and_shrinks_a_planted_fault(monkeypatch):

@@ -40,6 +40,7 @@ NODES = '<nodes><node id="a"/><node id="b"/></nodes>'
     [
         ("graph { a -- b -- c; d }", "a-b b-c d"),
         ("/* one\n two */ DiGraph G\n{\na->b // c -> d\n# e\nb->b}", "a>b b-b"),
+        ('graph "http://a/*" + "b" /* c */ { a }', "a"),
         ("graph {1--2 -1.5--.5 é--2}", "-1.5-.5 1-2 2-é"),
         ("graph { a -- b; b -- a }", "a-b a-b"),
         ("strict graph { a -- b; b -- a }", "a-b"),

@@ -7,16 +7,18 @@ from itertools import islice
 
 from nlc2index.formats.detect.sample import TITLE_LINES, Sample
 
-_DOT_COMMENT = re.compile(r"/\*.*?(\*/|\Z)|//[^\n]*|^#[^\n]*", re.DOTALL | re.MULTILINE)
 _DOT_START = re.compile(r"/\*|(strict|digraph|graph)\b(?!\s*[,;\[])", re.IGNORECASE)
+_DOT_GAP = r"(?:\s|/\*.*?\*/|(?://|#)[^\n]*)*+"
+_DOT_NAME = r'[\w.-]++|"(?:\\.|[^"\\]|"\s*\+\s*")*"|<[^{]*>'
 _DOT_OPENING = re.compile(
-    r'\s*(strict\s+)?(di)?graph\b\s*([\w.-]+\s*|"(\\.|[^"\\])*"\s*|<[^{]*>\s*)?\{', re.IGNORECASE | re.DOTALL
+    rf"{_DOT_GAP}(strict\b{_DOT_GAP})?(di)?graph\b{_DOT_GAP}(({_DOT_NAME}){_DOT_GAP})?\{{",
+    re.IGNORECASE | re.DOTALL,
 )
 _MATRIX_BANNER = re.compile(r"\s*\S*%\s*matrixmarket\b", re.IGNORECASE)
 _PAJEK_OPENING = re.compile(r"\*\s*(vertices|network)\b", re.IGNORECASE)
 _GSPAN_OPENING = re.compile(r"t\s+#\s*\S", re.IGNORECASE)
 _GEXF_ROOT = re.compile(r"<(\w+:)?gexf[\s>]", re.IGNORECASE)
-_LINES_SEARCHED = 200
+_LINES_SEARCHED = 1000
 _LONGEST_OPENING = 4000
 
 
@@ -24,7 +26,7 @@ def is_dot(sample: Sample) -> bool:
     """Return whether `graph {` or `digraph {`, perhaps with a name, comes first after any comments."""
     if not _DOT_START.match(sample.first_uncommented):
         return False
-    return bool(_DOT_OPENING.match(_DOT_COMMENT.sub(" ", _top(sample))))
+    return bool(_DOT_OPENING.match(_top(sample)))
 
 
 def is_matrix_market(sample: Sample) -> bool:
