@@ -94,7 +94,7 @@ def _marked(items: Iterator[Item], member: str) -> Iterator[Item]:
     for item in items:
         if isinstance(item, Run):
             records = enumerate(item.text.split(), item.line)
-            yield from (Record(record, line, metadata=origin) for line, record in records)
+            yield from (Record(record, line, metadata=origin, format="graph6") for line, record in records)
         else:
             yield (
                 item._replace(metadata={**origin, **(item.metadata or {})})

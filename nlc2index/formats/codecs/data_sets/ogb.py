@@ -128,7 +128,7 @@ class _DataSet:
         descriptions = _Descriptions(self._parts, self._options)
         for index, line in enumerate(orders.filled):
             n = orders.number(line, "a number of nodes")
-            m = sizes.number(*sizes.take(1), "a number of edges")
+            m = sizes.number(next(sizes.take(1)), "a number of edges")
             try:
                 check_order(n, self._options)
                 check_size(m, self._options)
@@ -164,7 +164,7 @@ class _DataSet:
         if known and not (self._options.directed or self._options.simplify):
             ignoring_directions(f"{known[0]} is a set of directed graphs", self._report)
 
-    def _graph(self, n: int, m: int) -> Item:
+    def _graph(self, n: int, m: int) -> Record | InputError:
         """Read the next graph's lines. All are read even if one is bad, so that the files stay in step."""
         labels = _labels(self._node_features, n)
         edge_labels = _labels(self._edge_features, m)
