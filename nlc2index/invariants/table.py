@@ -3,8 +3,7 @@
 A new field is a row here, a property of the same name in `definitions.py` for the Python engine, and a row
 in kernel/invariants/measurer.cpp. A field that the index always stores also needs a migration.
 
-Unless its row says otherwise, a field is that of the underlying simple graph: loops, directions, labels and
-parallel edges are set aside.
+docs/queries.md says what each field makes of loops, directions, labels and parallel edges.
 """
 
 from collections.abc import Iterable

@@ -41,7 +41,12 @@ def test_it_writes_what_pickg_writes(ours, theirs, nauty):
 
 @pytest.mark.parametrize(
     ("filters", "count"),
-    [(["--kind", "cograph"], 522), (["--where", "triangles == 0"], 410), (["--where", "planar"], 6966)],
+    [
+        (["--kind", "cograph"], 522),
+        (["--where", "triangles == 0"], 410),
+        (["--where", "planar"], 6966),
+        (["--connected", "--free-of", "CF"], 881),
+    ],
 )
 def test_known_counts_on_eight_vertices(filters, count, nauty):
     if engine.current().NAME == "python":

@@ -12,9 +12,7 @@ def test_there_is_a_row_for_each_field_that_pickg_has():
 
 
 @pytest.mark.parametrize(("flag", "is_wrong"), [("-b", False), ("-~b", True)])
-def test_the_selected_graphs_are_compared_with_the_peers(
-    flag, is_wrong, nauty, monkeypatch, tmp_path, capsys
-):
+def test_our_graphs_are_compared_with_the_peers(flag, is_wrong, nauty, monkeypatch, tmp_path, capsys):
     nauty("geng", "-q", "1")
     monkeypatch.setitem(selection.TESTS, "bipartite", ("bipartite", flag))
     main(["select/bipartite-j1", "--cache", str(tmp_path), "--order", "6", "--repeats", "1"])
