@@ -1,5 +1,7 @@
+import networkx as nx
 import pytest
 
+import nlc2index
 from tests.formats.helpers import read, refusal
 
 
@@ -69,3 +71,12 @@ def test_a_damaged_first_row_is_no_header():
 
 def test_an_open_quote():
     assert refusal('id,graph6\n1,Bw\n"2,Bw\n3,Bw\n') == "f:3: a quote is never closed"
+
+
+@pytest.mark.parametrize("column", ["digraph6", "graph", "code"])
+def test_a_column_of_rich_graphs(column):
+    cells = ["&BP?", "a1:3/0-1[x]/1>2", nlc2index.certificate(nx.MultiDiGraph([(0, 1), (0, 1), (1, 2)]))]
+    result = read("\n".join([f"id,{column}", *(f"{index},{cell}" for index, cell in enumerate(cells))]))
+    kinds = [(graph.directed, graph.has_edge_labels, graph.has_parallel_edges) for graph in result.graphs]
+    assert kinds == [(True, False, False), (True, True, False), (True, False, True)]
+    assert result.column("given") == [f"{index},{cell}" for index, cell in enumerate(cells)]

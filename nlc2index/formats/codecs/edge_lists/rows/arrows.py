@@ -47,7 +47,7 @@ def edge_rows(text: Text) -> Iterator[EdgeRow]:
         weight = []
         if arrows and not names_have_blanks and not written[-1].endswith('"'):
             written[-1], *weight = written[-1].split() or [""]
-            written[-1] = written[-1].rstrip(":,") if weight else written[-1]
+            written[-1] = written[-1].removesuffix(":") if weight else written[-1]
         names = [_NAME.fullmatch(name) for name in written]
         is_sentence = not arrows and not names_have_blanks and " " in written[0] and '"' not in written[0]
         if not all(names) or is_sentence or len(weight) > 1 or not all(map(is_number, weight)):

@@ -1,0 +1,155 @@
+"""Text is an edge list only on evidence, and the flags that a refusal names read the file rightly."""
+
+import random
+
+import networkx as nx
+import pytest
+
+from tests.formats.helpers import read, refusal, shape
+
+RNG = random.Random(1)
+PEOPLE = ["Ann", "Eve", "Joe", "Kim", "Lee", "Max", "Ned", "Pam"]
+CITIES = ["Rome", "Lima", "Kyiv"]
+LARGE = nx.gnm_random_graph(120, 400, seed=1)
+OTHER = nx.gnm_random_graph(120, 130, seed=2)
+
+
+def table(rows, header=None, delimiter=","):
+    lines = [delimiter.join(map(str, row)) for row in rows]
+    return "\n".join([header, *lines] if header else lines) + "\n"
+
+
+def listed(graph):
+    return table(graph.edges, delimiter=" ")
+
+
+def edges_of(graph):
+    return shape(nx.Graph(graph.edges))
+
+
+def numbers(rows, *ranges):
+    return [[RNG.randint(*bounds) for bounds in ranges] for _ in range(rows)]
+
+
+NO_EDGES = {
+    "people": (table([(name, RNG.choice(CITIES)) for name in PEOPLE], "name,city"), "do not recur"),
+    "ages": (table(zip(PEOPLE, range(30, 38), strict=True), "name,age"), "do not recur"),
+    "nodes": (table(enumerate(PEOPLE), "Id,Label"), "do not recur"),
+    "sales": (table([(RNG.choice(CITIES), "tea", n) for n in range(300)], "shop,item,units"), "do not recur"),
+    "heights": (table(numbers(300, (150, 200), (50, 110)), "height,weight"), "too few numbers"),
+    "marks": (table(numbers(300, (40, 100), (40, 100)), "maths,physics"), "by chance"),
+    "ratings": (table(numbers(600, (1, 90), (1, 120), (1, 5)), "user_id,film_id,stars"), "by chance"),
+    "intervals": (table([(100 * n, 100 * n + 7) for n in range(9)], "start,end"), "too few numbers"),
+    "facts": (table([(n, 3 + n % 4, 4 + n % 3) for n in range(9)], "graph_id,nodes,edges"), "only one row"),
+    "measurements": (table([(n / 8 + 0.01, n / 4 + 0.01) for n in range(9)], delimiter=" "), "fractions"),
+    "features": (table(numbers(100, *[(0, 30)] * 8)), "has 8 fields"),
+    "log": ("2031-01-02 started\n2031-01-02 stopped\n", "dates or times"),
+    "levels": ("WARN slow\nERROR failed\nDEBUG done\n", "do not recur"),
+    "prose": ("Dear Ann,\nplease find the graphs attached.\nBest wishes\n", "prose"),
+    "late prose": (table((f"n{u} n{v}",) for u, v in LARGE.edges) + "that is all of it\n", "f:401: "),
+    "settings": ("x = 1\ny = 2\n", "settings"),
+    "tuples": ("(0, 1)\n(1, 2)\n", "brackets"),
+    "SIF": ("a pp b c\nb pp c\n", "several targets"),
+    "titles": ("one\na b\nb c\ntwo\na b\na c\n", "title"),
+    "multiline lists": ("\n".join(nx.generate_multiline_adjlist(nx.path_graph(4))), "multiline"),
+    "gentreeg -p": ("0 1 2 3 1 5\n0 1 2 2 2 1\n0 1 2 2 1 5\n", "a sequence"),
+    "multig -A": ("4  0 0 0 2 0 0 2 0 1 0\n4  0 0 0 2 0 0 2 0 2 0\n", "a sequence"),
+    "countg": ("    2 graphs : n=4; e=3\n    1 graphs : n=4; e=5\n", "countg"),
+    "listg -c": (";n4g3;3;3.\n;n4g2 3;3.\n", "dretog"),
+    "listg -M": ("g1 := Graph<2|[\n{2},\n{}]>;\n", "Magma"),
+    "dreadnaut": ("(0 3)(1 2)\nlevel 1:  2 orbits; 0 fixed; index 2\n", "dreadnaut"),
+}
+
+
+@pytest.mark.parametrize("name", NO_EDGES)
+def test_other_text_is_refused_as_what_it_looks_like(name):
+    content, words = NO_EDGES[name]
+    assert words in refusal(content)
+    assert "--format edgelist" not in refusal(content)
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.Graph([(7, 9)]),
+        nx.Graph((2 * v, 2 * v + 1) for v in range(9)),
+        nx.Graph([(10, 20), (30, 40), (50, 60)]),
+        nx.path_graph(range(9, -1, -1)),
+        nx.star_graph(7),
+        nx.star_graph(["hub", "left", "middle", "right"]),
+        nx.complete_bipartite_graph(3, 4),
+        nx.davis_southern_women_graph(),
+        nx.les_miserables_graph(),
+        nx.relabel_nodes(nx.grid_2d_graph(3, 3), lambda cell: f"{cell[0]}-{cell[1]}"),
+    ],
+)
+def test_ordinary_edge_lists_need_no_flag(graph):
+    assert read(table(graph.edges)).shapes == [shape(graph)]
+
+
+def test_any_seeded_graph_on_integers_is_read_or_its_first_row_is_doubted():
+    rng, doubted = random.Random(0), 0
+    for _ in range(400):
+        graph = nx.gnm_random_graph(rng.randint(2, 12), rng.randint(1, 15), seed=rng)
+        pairs = [rng.sample(edge, 2) for edge in rng.sample(list(graph.edges), len(graph.edges))]
+        result = read(table(pairs, delimiter=" "), skip_bad=True)
+        if result.shapes != [edges_of(graph)]:
+            assert result.shapes == [] and "--no-header" in result.told[-1]
+            doubted += 1
+    assert doubted < 4
+
+
+@pytest.mark.parametrize("header", ["u,v", "user,friend", "gene1,gene2", "this,that"])
+def test_an_unusual_header_above_a_graph(header):
+    assert read(table(LARGE.edges, header)).shapes == [edges_of(LARGE)]
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("0 1\n0 2\n\n1 0\n1 2\n\n2 0\n2 1\n", "0-1 0-2 1-2"),
+        ("0 1\n\n1 2\n\n0 1\n", "0-1 1-2"),
+        ("0 1\n1 2\n\n3 4\n4 5\n", "0-1 1-2 3-4 4-5"),
+        ("a--x b\nb c--y\n", "a--x-b b-c--y"),
+    ],
+)
+def test_gaps_and_dashes_that_change_nothing(content, expected):
+    assert read(content).shapes == [expected]
+
+
+PATH, STAR = "0-1 1-2", "0-1 0-2"
+TWO = [edges_of(LARGE), edges_of(OTHER)]
+SETTLED = [
+    ("0 1\n1 2\n\n0 1\n0 2\n", "--format edgeblocks", {"format": "edgeblocks"}, [PATH, STAR]),
+    ("0 1\n1 2\n\n0 1\n0 2\n", "--format edgelist", {"format": "edgelist"}, ["0-1 0-2 1-2"]),
+    ("# A\n0 1\n1 2\n# B\n0 1\n0 2\n", "--format edgeblocks", {"format": "edgeblocks"}, [PATH, STAR]),
+    ("from,to\n0,1\n1,2\nfrom,to\n0,1\n0,2\n", "--format edgeblocks", {"format": "edgeblocks"}, [PATH, STAR]),
+    (listed(LARGE) + "\n" + listed(OTHER), "--format edgeblocks", {"format": "edgeblocks"}, TWO),
+    ("0-1 1-2\n0-1 0-2\n", "--format edgelines", {"format": "edgelines"}, [PATH, STAR]),
+    ("0 1 1 2\n1 0 2 1\n", "--format edge_index", {"format": "edge_index"}, [PATH]),
+    (table(zip(*LARGE.edges, strict=True)), "--format edge_index", {"format": "edge_index"}, TWO[:1]),
+    ("0.0e+00 1.0e+00 2.0e+00\n1.0e+00 2.0e+00 1.0e+00\n", "edge_index", {"format": "edge_index"}, [PATH]),
+    ("0 pp 1\n1 pd 2\n", "--columns 1,3", {"columns": "1,3"}, [PATH]),
+    ("ga 0 1\nga 1 2\ngb 0 1\ngb 0 2\n", "--columns 1,2,3", {"columns": "1,2,3"}, [PATH, STAR]),
+    ("0 0 1\n0 1 2\n1 0 1\n1 0 2\n", "--columns 1,2,3", {"columns": "1,2,3"}, [PATH, STAR]),
+    ("case,src,dst\nx,0,1\nx,1,2\ny,0,1\ny,0,2\n", "--columns 1,2,3", {"columns": "1,2,3"}, [PATH, STAR]),
+    ("120 130\n" + listed(OTHER), "--header", {"header": True}, [shape(OTHER)]),
+    ("120\n" + listed(OTHER), "--header", {"header": True}, [shape(OTHER)]),
+    ("120\n130\n" + listed(OTHER), "--header", {"header": True}, [shape(OTHER)]),
+    ("4 4 2\n1 2\n2 3\n", "--header", {"header": True}, ["1-2 2-3 4"]),
+    ("2\n3 2\n0 1\n1 2\n3 2\n0 1\n0 2\n", "--format counted", {"format": "counted"}, [PATH, STAR]),
+    (2 * ("120 400\n" + listed(LARGE)), "--format counted", {"format": "counted"}, 2 * [shape(LARGE)]),
+    ("\n".join(nx.generate_adjlist(LARGE)), "--format adjlist", {"format": "adjlist"}, [shape(LARGE)]),
+    (
+        "who,what\nAnn,tea\nEve,jam\nJoe,tea\n",
+        "--columns",
+        {"columns": "who,what"},
+        ["Ann-tea Eve-jam Joe-tea"],
+    ),
+]
+
+
+@pytest.mark.parametrize(("content", "flag", "options", "expected"), SETTLED, ids=range(len(SETTLED)))
+def test_the_flag_that_a_refusal_names_reads_the_file_rightly(content, flag, options, expected):
+    assert flag in refusal(content)
+    assert read(content, **options).shapes == expected
