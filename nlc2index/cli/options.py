@@ -73,7 +73,7 @@ def add_input(parser: ArgumentParser, files: bool = True, literals: bool = False
     add("--skip-bad", action="store_true", help="pass over bad records, and list them")
     add("--encoding", metavar="NAME", help="the encoding of text that is not UTF-8")
     add("--header", action=BooleanOptionalAction, help="whether a table or edge list has a header row")
-    add("--columns", metavar="A[,B]", help="a table's column of graphs, or an edge list's two columns")
+    add("--columns", metavar="A[,B[,C]]", help="a table's column of graphs; or [graph id,] source, target")
     add("--delimiter", metavar="CHAR", help="what separates fields: a character, tab or blank")
     for field, what in _LIMITS.items():
         default = ReadOptions._field_defaults[field]

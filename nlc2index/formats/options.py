@@ -24,7 +24,7 @@ class ReadOptions(NamedTuple):
     header: bool | None = None
     """Whether an edge list or a table starts with a header row. None tells it by content."""
     columns: str | None = None
-    """A table's column of graphs or an edge list's two columns: names, or numbers from 1, and a comma."""
+    """A table's column of graphs, or an edge's two ends, perhaps after a graph's id. Commas part them."""
     delimiter: str | None = None
     """What separates fields: one character, "tab" or "blank"."""
     max_vertices: int = 2_000_000

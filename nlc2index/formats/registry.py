@@ -73,6 +73,7 @@ FORMATS = (
         rules=(Rule("opening", 10, "has_graph_mark"),),
         writes="lines",
         endings=(".edgelist",),
+        writer="codecs.edge_lists.marked",
     ),
     Format("edgeblocks", "codecs.edge_lists.edge_list", reads="edge rows"),
     Format("metis", "codecs.numbered.metis", rules=(Rule("sample", 42, "is_metis"),)),

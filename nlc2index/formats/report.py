@@ -9,7 +9,10 @@ from nlc2index.core.batch import Batch
 from nlc2index.core.errors import Cause, Code, InputError, input_error
 from nlc2index.core.warning import warner
 
-REPEATED_EDGES = ("{} repeated edge counted once", "{} repeated edges counted once")
+REPEATED_EDGES = (
+    "{} repeated edge counted once; --multigraph counts repeats",
+    "{} repeated edges counted once; --multigraph counts repeats",
+)
 SIMPLIFIED = ("{} directed graph or multigraph simplified", "{} directed graphs or multigraphs simplified")
 _SKIPPED = ("skipped {} bad record", "skipped {} bad records")
 

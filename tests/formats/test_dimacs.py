@@ -24,7 +24,7 @@ def test_many_graphs_with_loops_and_repeats():
     result = read("p edge 2 3\ne 1 2\ne 2 1\ne 2 2\np edge 0 0\np edge 1 0\n")
     assert result.shapes == ["1-2 2-2", "", "1"]
     assert result.column("lines") == [1, 5, 6]
-    assert result.summary == ["1 repeated edge counted once"]
+    assert result.summary == ["1 repeated edge counted once; --multigraph counts repeats"]
 
 
 def test_labels_count_only_when_asked():

@@ -68,7 +68,7 @@ def test_what_networkx_writes(delimiter, data):
 def test_repeats_are_counted_and_weights_told_once():
     result = read("1 2 0.5\n1 2 0.5\n2 3 1.5\n1 2 0.5\n")
     assert result.shapes == ["1-2 2-3"]
-    assert result.summary == ["2 repeated edges counted once"]
+    assert result.summary == ["2 repeated edges counted once; --multigraph counts repeats"]
     assert len(result.told) == 1 and "are ignored; --edge-label" in result.told[0]
 
 

@@ -190,3 +190,9 @@ def test_two_columns_read_a_table_as_one_graph_and_say_so():
     result = read(TABLE, columns="src,dst")
     assert result.shapes == ["0-1 0-2 1-2 4"]
     assert "--columns 1,2,3" in result.told[-1]
+
+
+def test_arcs_that_all_come_in_pairs_give_the_record_of_their_edges():
+    rows = "".join(f"{u} {v}\n" for u, v in nx.gnm_random_graph(40, 90, seed=0).to_directed().edges) + "3 3\n"
+    assert read("# Directed graph\n" + rows).records == read(rows).records
+    assert only("a -> b\nb -> a\na -> b\n", multigraph=True) == "a>b a>b b>a"

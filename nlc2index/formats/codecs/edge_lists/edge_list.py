@@ -16,8 +16,6 @@ from nlc2index.formats.codecs.edge_lists.single_graph import SingleGraph
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
 
-write, losses = marked.write, marked.losses
-
 _SAMPLE = 200
 
 
