@@ -12,6 +12,7 @@ from nlc2index.core.errors import InputError
 from nlc2index.formats.codecs import foreign
 from nlc2index.formats.codecs.edge_lists import dimacs, marked
 from nlc2index.formats.codecs.edge_lists.edge_layout import COMMENTS
+from nlc2index.formats.codecs.edge_lists.rows import arrows
 from nlc2index.formats.codecs.graph6 import tokens
 from nlc2index.formats.codecs.neighbours import adjacency, matrix
 from nlc2index.formats.codecs.numbered import counted, dgcnn, edge_lines, metis, two_rows
@@ -119,7 +120,7 @@ def may_be_edge_index(sample: Sample) -> bool:
 
 def is_matrix(sample: Sample) -> bool:
     """Return whether the lines are better read as an adjacency matrix than as edges."""
-    return matrix.is_matrix(sample.lines)
+    return matrix.is_matrix(sample.lines) and not arrows.matches(sample.lines)
 
 
 def is_adjacency_list(sample: Sample) -> bool:

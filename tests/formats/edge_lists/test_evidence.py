@@ -153,3 +153,10 @@ SETTLED = [
 def test_the_flag_that_a_refusal_names_reads_the_file_rightly(content, flag, options, expected):
     assert flag in refusal(content)
     assert read(content, **options).shapes == expected
+
+
+@pytest.mark.parametrize(
+    "content", ["1\t2\n\n2\t3\n3\t4\n1\t4\n", "A report\t\n\t\n1\t2\n2\t3\n3\t4\n1\t4\n"]
+)
+def test_a_stray_blank_line_or_a_title_changes_nothing(content):
+    assert read(content).shapes == ["1-2 1-4 2-3 3-4"]

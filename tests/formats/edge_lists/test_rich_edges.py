@@ -196,3 +196,13 @@ def test_arcs_that_all_come_in_pairs_give_the_record_of_their_edges():
     rows = "".join(f"{u} {v}\n" for u, v in nx.gnm_random_graph(40, 90, seed=0).to_directed().edges) + "3 3\n"
     assert read("# Directed graph\n" + rows).records == read(rows).records
     assert only("a -> b\nb -> a\na -> b\n", multigraph=True) == "a>b a>b b>a"
+
+
+def test_rows_that_would_change_a_graph_in_silence():
+    assert refusal("graph,from,to,weight\ng,0,1,3\ng,1,2,4\nTotal,,,7\n").startswith(
+        "f:4: 'Total,,,7' is not"
+    )
+    assert refusal("Source,Target,Type\na,b,Directed\nb,c,Directd\n").startswith(
+        "f:3: 'Directd' says neither"
+    )
+    assert "'n/a' is read as a vertex" in read("1 2\nn/a 3\n3 4\n1 4\n").told[0]

@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
 from nlc2index.formats.codecs.cells import BLANK, is_number
-from nlc2index.formats.codecs.edge_lists.edge_layout import EdgeRow, Layout, name_pattern, named_ends
+from nlc2index.formats.codecs.edge_lists.edge_layout import INTEGER, EdgeRow, Layout, name_pattern, named_ends
 from nlc2index.formats.codecs.edge_lists.named_graphs import NamedGraph
 
 _NAMES_COMPARED = 200
@@ -125,6 +125,15 @@ def check_spellings(graph: NamedGraph, layout: Layout) -> None:
             return
 
 
+def check_stray_words(graph: NamedGraph) -> None:
+    """Warn of a word among vertices that are mostly integers. It may stand for a missing value."""
+    words = [name for name in graph.number_of if not INTEGER.fullmatch(name)]
+    if words and 3 * len(words) <= len(graph.number_of):
+        graph.text.notice(
+            f"{quoted(words[0])} is read as a vertex, among others that are integers", graph.line
+        )
+
+
 def starts_again(graph: NamedGraph, starts: Sequence[int]) -> bool:
     """Return whether the runs of pairs that begin at `starts` look like graphs of their own.
 
@@ -142,7 +151,9 @@ def starts_again(graph: NamedGraph, starts: Sequence[int]) -> bool:
         return True
     lowest = 0 if "0" in graph.number_of else 1
     seen: set[tuple[int, int]] = set()
-    repeated, all_count_afresh = 0, True
+    repeated = 0
+    # One edge above or below a stray blank line counts afresh by chance.
+    all_count_afresh = len(bounds) > 2 or all(end - start > 1 for start, end in bounds)
     for start, end in bounds:
         pairs = set(graph.pairs(start, end))
         repeated += len(pairs & seen)

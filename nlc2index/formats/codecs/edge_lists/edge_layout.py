@@ -144,7 +144,7 @@ def layout_of(rows: Sequence[EdgeRow], options: ReadOptions) -> Layout:
     """Return the layout of an edge list that starts with these rows."""
     first_row, header = _top(rows, options)
     body = [row.cells for row in rows[first_row:]]
-    names = header.cells if header else []
+    names = header.cells if header and len(header.cells) > 1 else []  # One cell is only a title.
     if options.columns is not None:
         return _asked_columns(options.columns, Layout(first_row, header, names=names))
     if header and _leaves_out_row_numbers(header, body):

@@ -81,6 +81,8 @@ class SingleGraph:
             evidence.check_names(graph, self._sample[0], reader)
         if self._is_guessed:
             self._check_restarts()
+            if not layout.numbered:
+                doubts.check_stray_words(graph)
         if options.header is None:
             self._check_top()
         doubts.check_spellings(graph, layout)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from itertools import islice, takewhile
+from itertools import islice
 
+from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
 from nlc2index.formats.codecs.cells import plain_name
 from nlc2index.formats.codecs.edge_lists.edge_layout import COMMENTS, EdgeRow, Layout, names_roles
 from nlc2index.formats.io.text import Text
 
 _MOST_COMMENTS = 100
+_MOST_TITLE_ROWS = 3
 _OPENING = r"(?:(?:this|it) is an? |an? |(?:graph |edge )?type ?[:=] ?)?"
 _SETTING = r".*\b(?:is_?)?directed\W{1,4}"
 _NOUN = r"(?: (?:acyclic |weighted |multi)*(?:graph|network|edge ?list|edges)\b| ?[,(]|\.?$)"
@@ -51,7 +53,7 @@ class Directions:
         """Return whether the row is an arc, and not an edge."""
         said = row.directed
         if said is None and self._column is not None:
-            said = self._values.get(row.cell(self._column).lower())
+            said = self._said_in_column(row, row.cell(self._column))
         if said is None:
             said = self._said
         if said is None:
@@ -71,12 +73,24 @@ class Directions:
                 return f"the comment {quoted(comment)} suggests a direction"
         return None
 
+    def _said_in_column(self, row: EdgeRow, kind: str) -> bool | None:
+        if kind and kind.lower() not in self._values:
+            raise InputError(
+                f"{quoted(kind)} says neither that the row is directed nor that it is not", line=row.line
+            )
+        return self._values.get(kind.lower())
+
 
 def _opening_comments(text: Text) -> list[str]:
-    """Return the comments above the first row, in lower case and without their marks."""
+    """Return the comments above and among the first rows, in lower case and without their marks."""
     lines = filter(None, map(str.strip, islice(text.preview(), _MOST_COMMENTS)))
-    comments = takewhile(lambda line: line.startswith(COMMENTS), lines)
-    return [" ".join(comment[:200].lstrip("#%/").lower().split()) for comment in comments]
+    comments, rows = [], 0
+    for line in lines:
+        if line.startswith(COMMENTS):
+            comments.append(" ".join(line[:200].lstrip("#%/").lower().split()))
+        elif (rows := rows + 1) > _MOST_TITLE_ROWS:
+            break
+    return comments
 
 
 def _said_by(comments: list[str]) -> bool | None:

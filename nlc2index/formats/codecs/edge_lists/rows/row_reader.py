@@ -73,8 +73,6 @@ class RowReader:
             self.text.notice("a name alone on a row is read as a vertex", self._lone.line)
 
     def _add_lone(self, row: EdgeRow, ends: Sequence[str], graph: NamedGraph) -> None:
-        if not ends and self.layout.graph_column is not None:
-            return  # The row stands for a graph that has no vertices.
         run_together = ends and self.delimiter not in row.text and _SEPARATOR.search(ends[0])
         nameless = not any(map(str.isalnum, "".join(ends)))
         if nameless or run_together or (len(row.cells) > 2 and self.layout.columns == (0, 1)):
