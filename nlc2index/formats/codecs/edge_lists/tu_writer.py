@@ -105,8 +105,9 @@ class DataSet:
         field_of = {"graph_labels": next(targets, ""), "graph_attributes": "attributes"}
         field_of = {part: field for part, field in field_of.items() if field in rows}
         if lost := [quoted(field) for field in metadata if field not in field_of.values()]:
+            names = ", ".join(lost[:5]) + (" and more" if len(lost) > 5 else "")
             self._report.notice(
-                f"tu cannot hold these fields of metadata ({', '.join(lost[:5])}), so they are left out; "
+                f"tu cannot hold these fields of metadata ({names}), so they are left out; "
                 "--to json keeps them",
                 topic="lost metadata",
             )
