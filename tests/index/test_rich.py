@@ -70,7 +70,7 @@ def test_a_new_flag_makes_another_source(db, flags):
         added = [run("ingest", *source, *flags, "--json", stdin=table).json[0]["graphs"] for _ in range(2)]
         assert added == [1, 0]
     with Index(db) as index:
-        assert sizes(index)[0] == 3
+        assert sizes(index) == (3, 2)
 
 
 def test_one_label_is_recorded_as_release_1_recorded_it():
