@@ -1,5 +1,6 @@
 import json
 import random
+import zipfile
 from dataclasses import asdict
 from pathlib import Path
 
@@ -167,3 +168,16 @@ def test_an_argument_may_be_a_record_a_certificate_or_a_key(index):
     assert [answer["found"] for answer in outcome.json] == [True, True, False, True, True]
     assert run("lookup", "--missing", "Bw", "BW").lines == ["Bw"]
     assert "absent.g6" in run("lookup", "absent.g6").err
+
+
+def test_the_missing_part_of_a_data_set_comes_back_as_that_data_set(index):
+    files = {"A": "1,2 2,1 3,4 4,3 4,5 5,4", "graph_indicator": "1 1 2 2 2", "graph_labels": "7 8"}
+    for part, rows in files.items():
+        write(f"set/S_{part}.txt", rows.split())
+    index.ingest(["A_"])
+    assert run("lookup", "--missing", "set", "-o", "clean.zip").status == 0
+    with zipfile.ZipFile("clean.zip") as archive:
+        (targets,) = (name for name in archive.namelist() if name.endswith("_graph_labels.txt"))
+        assert archive.read(targets).split() == [b"8"]
+    assert run("lookup", "--missing", write("t.csv", ["graph6,y", "A_,7", "Bg,8"]), "-o", "u.csv").status == 0
+    assert Path("u.csv").read_text() == "graph6,y\nBg,8\n"
