@@ -15,6 +15,7 @@ from nlc2index.core.batch import IN_MEMORY, Batch
 from nlc2index.core.errors import InputError
 from nlc2index.formats.io.sources import Source, expand
 from nlc2index.formats.objects.conversion import as_batches, is_one_graph
+from nlc2index.formats.objects.kinds import kind_of
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Keys
 from nlc2index.formats.report import Report
@@ -42,12 +43,11 @@ def _is_path(item: object) -> bool:
 
 def _described(graphs: Iterator[Any], options: ReadOptions, report: Report) -> Iterator[Batch]:
     """Yield batches that keep each graph's nodes as names, and its attributes as metadata."""
-    last_graph: deque[object] = deque(maxlen=1)
     done = 0
     while True:  # a bad graph ends `as_batches`, which then starts again after it
         try:
-            for batch in as_batches(graphs, options, seen=last_graph.append, described=True):
-                yield _marked(batch, last_graph[0]).numbered_from(done + 1)
+            for batch in _batches(graphs, options, described=True):
+                yield batch.numbered_from(done + 1)
                 done += batch.size
             return
         except InputError as error:
@@ -58,11 +58,18 @@ def _described(graphs: Iterator[Any], options: ReadOptions, report: Report) -> I
 
 
 def _marked(batch: Batch, example: object) -> Batch:
-    """Return the batch with the format "certificate" if this one of its inputs is a certificate."""
+    """Return the batch with the format of this one of its inputs, if that format has labels of its own."""
     text = example.decode("latin-1") if isinstance(example, bytes) else example
-    if isinstance(text, str) and is_certificate(text.strip()):
-        return batch._replace(format="certificate")
-    return batch
+    if isinstance(text, str):
+        return batch._replace(format="certificate") if is_certificate(text.strip()) else batch
+    return batch._replace(format="smiles") if batch.labels and kind_of(example) == "molecule" else batch
+
+
+def _batches(graphs: Iterable[Any], options: ReadOptions, described: bool = False) -> Iterator[Batch]:
+    """Yield what `as_batches` does, with the format that `Settings.of_batch` needs to know."""
+    last_graph: deque[object] = deque(maxlen=1)
+    for batch in as_batches(graphs, options, seen=last_graph.append, described=described):
+        yield _marked(batch, last_graph[0])
 
 
 def _as_key(query: str | bytes) -> str | None:
@@ -76,7 +83,7 @@ def queries_of(given: Iterable[Any], options: ReadOptions) -> Iterator[Batch | K
     done = 0
     try:
         for kind, run in groupby(given, type):
-            convert = _texts if issubclass(kind, str | bytes) else as_batches
+            convert = _texts if issubclass(kind, str | bytes) else _batches
             for part in convert(run, options):
                 places = range(done + 1, done + 1 + len(part.positions))
                 done = places[-1]
@@ -105,4 +112,4 @@ def _texts(run: Iterator[Any], options: ReadOptions) -> Iterator[Batch | Keys]:
             if keyed:
                 yield Keys([_as_key(text) or "" for text in some], IN_MEMORY, range(len(some)), ())
             else:
-                yield from (_marked(batch, some[0]) for batch in as_batches(some, options))
+                yield from _batches(some, options)

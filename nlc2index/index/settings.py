@@ -23,7 +23,9 @@ BUILT_IN = "built in"
 ANY_LABELS = "any"
 """Stands for labels from an attribute that is unknown, as those of a certificate are."""
 
-_MOLECULE_FORMATS = ("smiles", "sdf")
+_MOLECULE_FORMATS = ("smiles", "sdf", "csv")
+"""The formats whose vertex labels are those of molecules. A table's are, unless it holds certificates."""
+
 _CERTIFICATE = re.compile(r"\bv[0-9]+:")
 _LABELLED_ARC_RECORD = re.compile(rb"^%b[^\n\[]*\[" % arc_records.PREFIX, re.MULTILINE)
 _MOST_MESSAGES = 5
@@ -54,7 +56,7 @@ class Settings(NamedTuple):
             label = ANY_LABELS if has_labels else UNLABELLED
             return cls(label, own_edge_labels, options.simplify or None, None, None)
         label_flags = flags_for("--label", options.label)
-        if batch.format in _MOLECULE_FORMATS or (has_labels and not label_flags):
+        if has_labels and (batch.format in _MOLECULE_FORMATS or not label_flags):
             return cls(BUILT_IN, BUILT_IN, bool(options.simplify), None, None)
         return cls(
             label_flags if has_labels else UNLABELLED,
@@ -105,7 +107,7 @@ def mismatches(pairs: Iterable[tuple[Reading, Reading]]) -> list[str]:
     messages: dict[str, None] = {}
     for one, other in pairs:
         if differences := list(_differences(one.settings, other.settings)):
-            first, second = (" and ".join(side) for side in zip(*differences, strict=True))
+            first, second = (" and ".join(dict.fromkeys(side)) for side in zip(*differences, strict=True))
             if one.subject == other.subject:
                 said = f"{one.subject} was read partly {first} and partly {second}"
             else:
@@ -143,7 +145,7 @@ def _differences(one: Settings, other: Settings) -> Iterator[tuple[str, str]]:
 def _label_words(what: str, setting: str) -> str:
     words = {
         UNLABELLED: f"without {what} labels",
-        BUILT_IN: f"with the {what} labels that its format always counts",
+        BUILT_IN: "with the labels that its format always counts",
         ANY_LABELS: f"with {what} labels",
     }
     return words.get(setting, f"with {setting}")

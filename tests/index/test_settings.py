@@ -114,9 +114,12 @@ def test_a_merge_keeps_the_settings(index):
 
 
 def test_molecules_always_have_labels():
-    pytest.importorskip("rdkit")
+    chem = pytest.importorskip("rdkit.Chem")
     run("ingest", write("a.smi", ["CCO", "C"]), "-c", "a")
     assert "recognised" not in run("lookup", write("b.smi", ["N"])).err
+    assert "recognised" not in run("lookup", write("b.csv", ["smiles,y", "CN,1"]), "--label", "auto").err
+    with Index() as index:
+        assert mismatches_of(lambda: index.lookup(chem.MolFromSmiles("CN"), label="auto")) == []
     assert "labels that its format always counts" in run("lookup", write("a.g6", ["Bg"])).err
 
 
