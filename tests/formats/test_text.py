@@ -78,7 +78,7 @@ def test_a_code_page_is_told_and_can_be_named():
     assert refusal(content, encoding="ascii").startswith("f:2: the text is not valid ascii")
 
 
-@pytest.mark.parametrize("options", [{"encoding": "rot13"}, {"format": "dot"}, {"delimiter": "ab"}])
+@pytest.mark.parametrize("options", [{"encoding": "rot13"}, {"format": "leda"}, {"delimiter": "ab"}])
 def test_a_bad_option_is_not_skipped(options):
     assert next(iter(options)) in refusal("Bw\n", skip_bad=True, **options)
 
@@ -103,9 +103,9 @@ def test_damaged_compression(compress):
     [
         ("version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 3\n", "Git LFS pointer"),
         ("\n<!DOCTYPE html>\n<html>\n", "web page"),
-        ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1\n", "Matrix Market"),
-        ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
-        ("graph G {\na -- b\n}\n", "DOT"),
+        ("LEDA.GRAPH\nvoid\nvoid\n", "LEDA"),
+        ("% bip unweighted\n1 1\n", "bipartite KONECT"),
+        ("graph TD\na --> b\n", "Mermaid"),
         ("```json\n{}\n```\n", "Markdown"),
         (b"\x28\xb5\x2f\xfd....", "zstd"),
         (b"a.g6" + bytes(253) + b"ustar\0", "tar archive"),

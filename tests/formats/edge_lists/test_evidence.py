@@ -54,6 +54,7 @@ NO_EDGES = {
     "multiline lists": ("\n".join(nx.generate_multiline_adjlist(nx.path_graph(4))), "multiline"),
     "gentreeg -p": ("0 1 2 3 1 5\n0 1 2 2 2 1\n0 1 2 2 1 5\n", "a sequence"),
     "multig -A": ("4  0 0 0 2 0 0 2 0 1 0\n4  0 0 0 2 0 0 2 0 2 0\n", "a sequence"),
+    "multig -B": ("2 3  0 0 1  0 0 0\n2 3  0 1 1  0 1 0\n", "a sequence or a matrix"),
     "countg": ("    2 graphs : n=4; e=3\n    1 graphs : n=4; e=5\n", "countg"),
     "listg -c": (";n4g3;3;3.\n;n4g2 3;3.\n", "dretog"),
     "listg -M": ("g1 := Graph<2|[\n{2},\n{}]>;\n", "Magma"),

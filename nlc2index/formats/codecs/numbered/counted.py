@@ -113,6 +113,8 @@ def _on_one_line(line: str) -> _Listed:
     if len(numbers) < 2:
         raise InputError("a graph starts with its numbers of vertices and edges")
     n, m, *rest = numbers
+    if m > 0 and {len(group.split()) for group in line.split("  ")[1:]} == {m} and len(rest) == n * m:
+        raise InputError(f"the line looks like a matrix of {n} rows and {m} columns, as multig -B writes it")
     items = numbers_of(line.partition("  ")[2])
     is_set_off = m > 0 and len(items) in (2 * m, 3 * m) and len(items) <= len(rest)
     width = len(items) // m if is_set_off else 2
