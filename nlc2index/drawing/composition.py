@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from nlc2index.drawing.folding import folded
-from nlc2index.drawing.panels.graph_panel import graph_panel, vertex_paint
+from nlc2index.drawing.panels.bundles import colour_meanings
+from nlc2index.drawing.panels.graph_panel import MOST_NAMED, graph_panel, has_long_names, vertex_paint
+from nlc2index.drawing.panels.indented_panel import indented_panel
 from nlc2index.drawing.panels.tree_panel import badge, join_glyph, tree_panel
 from nlc2index.drawing.scene import (
     ALARM,
     KIND_PAINTS,
     MUTED,
     Disc,
+    Lines,
     Paint,
     Scene,
     framed,
@@ -21,15 +24,24 @@ from nlc2index.proofs.names import printable
 from nlc2index.proofs.outline import Outline, OutlineNode
 
 _MOST_NODES = 70
+_INDENTED_SIZES = (400, 300, 220, 160, 120, 90, 70)  # the numbers of nodes that are tried
 _MOST_DEPTH = 13
 _WIDEST_TREE = 780.0  # points
+_WIDEST = 1330.0  # the graph and the tree together
+_INDENTED_WIDTH = 500.0
 _TALLEST_TREE = 720.0
+_LARGEST_GRAPH = 480.0
+_LARGEST_NAMED_GRAPH = 760.0
 _SMALL_PRINT = 8.0
 _MODULE_KEYS = {
     "series": "series: children all adjacent",
     "parallel": "parallel: no edges between children",
     "prime": "prime, NLC-2",
     "general": "prime, not NLC-2",
+    "complete": "complete: the same edges between all children",
+    "linear": "linear: the same arcs from each child to every later one",
+    "directed": "prime, directed",
+    "coloured": "prime, with several kinds of edge",
 }
 
 
@@ -44,8 +56,8 @@ def picture(tree: Outline, title: str | None = None, most_nodes: int | None = No
     )
     if not tree.graph.n:
         return framed(stacked(heading, 1), 16)
-    drawing, caption = graph_panel(tree, min(480, 190 + 48 * tree.graph.n**0.5))
-    right = [_titled(tree.name, _fitted_tree(tree, most_nodes))]
+    drawing, caption = graph_panel(tree, _graph_side(tree))
+    right = [_titled(tree.name, _fitted_tree(tree, most_nodes, min(_WIDEST_TREE, _WIDEST - drawing.width)))]
     if 0 < len(tree.obstruction) < tree.graph.n:
         right.append(_titled("Minimal non-NLC-2 induced subgraph", _obstruction(tree), colour=ALARM))
     beside = stacked(right, 20)
@@ -54,20 +66,48 @@ def picture(tree: Outline, title: str | None = None, most_nodes: int | None = No
     return framed(stacked([stacked(heading, 1), body, _legend(tree, body.width)], 14), 16)
 
 
+def _graph_side(tree: Outline) -> float:
+    """Return the side of the graph's square, which is larger if many names must be written."""
+    n = tree.graph.n
+    side = min(_LARGEST_GRAPH, 190 + 48 * n**0.5)
+    if n > MOST_NAMED:
+        return side
+    room_for_names = (88 if has_long_names(tree) else 68) * n**0.5
+    return max(side, min(_LARGEST_NAMED_GRAPH, room_for_names))
+
+
 def _titled(title: str, scene: Scene, caption: str = "", colour: str = MUTED) -> Scene:
     below = [line_of_text(caption, _SMALL_PRINT, MUTED)] if caption else []
     return stacked([line_of_text(title, 9, colour, bold=True), scene, *below], 6)
 
 
-def _fitted_tree(tree: Outline, most_nodes: int | None) -> Scene:
-    """Draw the tree with `most_nodes` nodes or, for None, with as many as fit a page."""
+def _fitted_tree(tree: Outline, most_nodes: int | None, width: float) -> Scene:
+    """Draw the tree with `most_nodes` nodes or, for None, with as many as fit a page.
+
+    What fits a page is drawn from the top down, unless indented rows show more vertices.
+    """
     if most_nodes is not None:
         return tree_panel(tree, folded(tree, most_nodes, max(_MOST_DEPTH, most_nodes // 4)))
     for most in range(_MOST_NODES, 0, -5):
-        scene = tree_panel(tree, folded(tree, most, _MOST_DEPTH))
-        if scene.width <= _WIDEST_TREE and scene.height <= _TALLEST_TREE:
+        root = folded(tree, most, _MOST_DEPTH)
+        if _fits_a_page(top_down := tree_panel(tree, root), width):
             break
-    return scene
+    shown = _vertices_shown(root)
+    for most in _INDENTED_SIZES if shown < tree.graph.n else ():
+        root = folded(tree, most, _MOST_DEPTH)
+        if _vertices_shown(root) <= shown:
+            break
+        if _fits_a_page(indented := indented_panel(tree, root, _INDENTED_WIDTH), width):
+            return indented
+    return top_down
+
+
+def _fits_a_page(scene: Scene, width: float) -> bool:
+    return scene.width <= width and scene.height <= _TALLEST_TREE
+
+
+def _vertices_shown(root: OutlineNode) -> int:
+    return sum(node.kind == "vertex" for node in root.walk())
 
 
 def _obstruction(tree: Outline) -> Scene:
@@ -84,6 +124,7 @@ def _legend(tree: Outline, width: float) -> Scene:
     keys = [
         (_swatch(KIND_PAINTS[kind]), text) for kind, text in modules.items() if tree.modular and kind in kinds
     ]
+    keys += ((_line_swatch(colour), text) for colour, text in colour_meanings(tree.graph).items())
     if tree.obstruction:
         keys.append((_swatch(vertex_paint(0, True)), "in a minimal non-NLC-2 induced subgraph"))
     if "join" in kinds:
@@ -96,6 +137,10 @@ def _legend(tree: Outline, width: float) -> Scene:
             lines.append(Scene())
         lines[-1] = side_by_side([lines[-1], key], 14, centred=True) if lines[-1].width else key
     return stacked(lines, 3)
+
+
+def _line_swatch(colour: str) -> Scene:
+    return Scene(16, 12, [Lines([(1 + 6j, 15 + 6j)], colour, 2.5)])
 
 
 def _swatch(paint: Paint) -> Scene:

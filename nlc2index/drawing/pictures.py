@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from nlc2index.core.errors import InputError, SetupError
 from nlc2index.core.warning import warn_caller
 from nlc2index.drawing.composition import picture
-from nlc2index.drawing.scene import INK, WHITE, Box, Disc, Lines, Scene, Shape, Text
+from nlc2index.drawing.scene import WHITE, Box, Disc, Lines, Scene, Shape, Text
 from nlc2index.drawing.svg import BASELINE
 from nlc2index.proofs.outline import outline_of
 
@@ -102,7 +102,7 @@ def _add(axes: Axes, shape: Shape, layer: int) -> None:
     if isinstance(shape, Disc | Box):
         _add_patch(axes, shape, layer)
     elif isinstance(shape, Lines):
-        segments = [[(a.real, a.imag), (b.real, b.imag)] for a, b in shape.segments]
+        segments = [[(point.real, point.imag) for point in path] for path in shape.paths]
         lines = LineCollection(segments, colors=shape.colour, linewidths=shape.width, alpha=shape.opacity)
         lines.set(zorder=layer, capstyle="round")
         axes.add_collection(lines, autolim=False)
@@ -124,7 +124,7 @@ def _add(axes: Axes, shape: Shape, layer: int) -> None:
         corner = shape.centre - shape.side * (0.5 + 0.5j)
         axes.imshow(
             [list(row) for row in shape.rows],
-            LinearSegmentedColormap.from_list("ink", [INK + "00", INK + "ff"]),
+            LinearSegmentedColormap.from_list("ink", [shape.colour + "00", shape.colour + "ff"]),
             aspect="auto",
             extent=(corner.real, corner.real + shape.side, corner.imag + shape.side, corner.imag),
             interpolation="none",

@@ -62,7 +62,7 @@ class Box(NamedTuple):
 
 
 class Lines(NamedTuple):
-    segments: Sequence[tuple[complex, complex]]
+    paths: Sequence[Sequence[complex]]
     colour: str
     width: float = 1.0
     opacity: float = 1.0
@@ -80,11 +80,12 @@ class Text(NamedTuple):
 
 
 class Raster(NamedTuple):
-    """A square of cells in ink, each with an opacity from 0 to 255."""
+    """A square of cells in one colour, each with an opacity from 0 to 255."""
 
     centre: complex
     side: float
     rows: Sequence[bytes]
+    colour: str = INK
 
 
 Shape = Disc | Box | Lines | Text | Raster
@@ -152,7 +153,7 @@ def _character_width(character: str) -> float:
 
 def _moved(shape: Shape, offset: complex) -> Shape:
     if isinstance(shape, Lines):
-        return shape._replace(segments=[(a + offset, b + offset) for a, b in shape.segments])
+        return shape._replace(paths=[[point + offset for point in path] for path in shape.paths])
     if isinstance(shape, Text):
         return shape._replace(at=shape.at + offset)
     return shape._replace(centre=shape.centre + offset)

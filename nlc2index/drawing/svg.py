@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Sequence
 from html import escape
 
-from nlc2index.drawing.scene import INK, Box, Disc, Lines, Paint, Scene, Shape, Text
+from nlc2index.drawing.scene import Box, Disc, Lines, Paint, Scene, Shape, Text
 
 FONTS = "DejaVu Sans, Verdana, Helvetica, Arial, sans-serif"
 BASELINE = 0.35
@@ -33,7 +33,7 @@ def _element(shape: Shape) -> str:
         place = _rectangle(shape.centre, shape.width, shape.height)
         return f'<rect {place} rx="{shape.rounding:.1f}" {_paint(shape.paint)}/>'
     if isinstance(shape, Lines):
-        path = "".join(f"M{a.real:.1f} {a.imag:.1f}L{b.real:.1f} {b.imag:.1f}" for a, b in shape.segments)
+        path = "".join("M" + "L".join(f"{at.real:.1f} {at.imag:.1f}" for at in each) for each in shape.paths)
         stroke = f'stroke="{shape.colour}" stroke-width="{shape.width:.2f}" stroke-linecap="round"'
         return f'<path d="{path}" fill="none" {stroke} opacity="{shape.opacity:.2f}"/>'
     if isinstance(shape, Text):
@@ -41,7 +41,7 @@ def _element(shape: Shape) -> str:
         font = f'font-size="{shape.size:.1f}"' + (' font-weight="bold"' if shape.bold else "")
         look = f'text-anchor="{shape.anchor}" fill="{shape.colour}"'
         return f"<text {place} {font} {look}>{escape(shape.text)}</text>"
-    data = base64.b64encode(_png(shape.rows)).decode()
+    data = base64.b64encode(_png(shape.rows, shape.colour)).decode()
     place = _rectangle(shape.centre, shape.side, shape.side)
     return f'<image {place} style="image-rendering:pixelated" href="data:image/png;base64,{data}"/>'
 
@@ -57,11 +57,11 @@ def _paint(paint: Paint) -> str:
     return f'fill="{fill}" stroke="{stroke}" stroke-width="{paint.width:.2f}"{dashes}'
 
 
-def _png(rows: Sequence[bytes]) -> bytes:
-    """Return a square PNG image in which each byte is the opacity of one pixel of ink."""
+def _png(rows: Sequence[bytes], colour: str) -> bytes:
+    """Return a square PNG image in which each byte is the opacity of one pixel of the colour."""
     chunks = {
         b"IHDR": struct.pack(">IIBBBBB", len(rows), len(rows), 8, 3, 0, 0, 0),
-        b"PLTE": bytes.fromhex(INK[1:]) * 256,
+        b"PLTE": bytes.fromhex(colour[1:]) * 256,
         b"tRNS": bytes(range(256)),
         b"IDAT": zlib.compress(b"".join(b"\0" + row for row in rows)),
         b"IEND": b"",

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter
 from pathlib import PurePath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from nlc2index.core.wording import counted
+from nlc2index.decomposition.public.rich import sort_of
+from nlc2index.drawing.panels.bundles import colour_meanings
 from nlc2index.drawing.panels.graph_panel import graph_panel
 from nlc2index.drawing.svg import svg_element
 from nlc2index.proofs.names import printable
-from nlc2index.proofs.outline import KIND_NAMES, outline_of_certificate
+from nlc2index.proofs.outline import KIND_NAMES, outline_of_certificate, parse_without_limits
 from nlc2index.report.markup import Content, Markup, table, tag
 
 if TYPE_CHECKING:
     from nlc2index.index import Index
-    from nlc2index.index.results import Disagreement, GraphClass
+    from nlc2index.index.results import Disagreement, GraphClass, Member
 
 _MOST_REPEATED = 12
 _MOST_MEMBERS = 4
@@ -26,7 +29,20 @@ _MOST_LISTED = 200  # classes, for each field
 _MOST_DRAWN = 8  # of these
 _MOST_FIELDS_DRAWN = 4
 _MOST_VALUES = 5
+_MOST_MEMBERS_OF_A_VALUE = 3
+_MOST_MEMBERS_SEARCHED = 10_000  # of one class, for those that have each value
 _LARGEST_DRAWN = 5000  # vertices
+_MOST_RICH_EDGES_DRAWN = 200_000  # A rich graph is not held as a bit matrix, so its edges take more memory.
+
+
+class _Drawing(NamedTuple):
+    """What a card shows of a class's graph."""
+
+    picture: Content
+    legend: Content = ()
+    sort: str | None = None
+    """What the graph is called, if it is known not to be simple."""
+    directed: bool = False
 
 
 def name(text: str) -> Markup:
@@ -45,11 +61,12 @@ def repeated_section(index: Index) -> Iterator[Content]:
     yield tag(
         "p",
         "A disc is a module: green if its parts are all adjacent, grey if none are, violet or pink if it is "
-        "prime. A line to a disc stands for edges to all its vertices. Blue and amber are the NLC labels. "
+        "prime, teal if one other kind of edge joins all its parts, and orange if arcs put them in order. "
+        "A line to a disc stands for edges to all its vertices. Blue and amber vertices show the NLC labels. "
         "A large graph shows as its adjacency matrix. To see a class in full: ",
         tag("code", "nlc2index show KEY"),
     )
-    yield tag("div.cards", (_card(each, tag("ul", _members(each))) for each in classes))
+    yield tag("div.cards", (_card(each, tag("ul", _members(each.members, each.count))) for each in classes))
 
 
 def disagreement_section(index: Index) -> Iterator[Content]:
@@ -62,7 +79,12 @@ def disagreement_section(index: Index) -> Iterator[Content]:
     if not fields:
         yield tag("p", "In every class, the members agree on each metadata field that they have.")
         return
-    yield tag("p", "These graphs are isomorphic, and yet their metadata differs.")
+    yield tag(
+        "p",
+        "These graphs are isomorphic, and yet their metadata differs. A card names the first graphs that "
+        "have each value. To list all the graphs of a class: ",
+        tag("code", "nlc2index lookup KEY"),
+    )
     table_rows = ((name(each.field), each.classes, each.values, each.members) for each in fields)
     yield table(["field", "classes that disagree", "distinct values", "graphs with the field"], table_rows)
     for rank, field in enumerate(fields):
@@ -71,7 +93,8 @@ def disagreement_section(index: Index) -> Iterator[Content]:
             yield tag("p", "No two graphs have the same value, as with names.")
         elif rank < _MOST_FIELDS_DRAWN:
             cards = (
-                _card(each, _value_bars(field.field, values)) for each, values in field.examples[:_MOST_DRAWN]
+                _card(each, _value_bars(field.field, values, _members_by_value(index, each, field.field)))
+                for each, values in field.examples[:_MOST_DRAWN]
             )
             yield tag("div.cards", cards)
         yield _listing(field)
@@ -93,34 +116,58 @@ def _listing(field: Disagreement) -> Markup:
 
 def _card(graph_class: GraphClass, details: Content) -> Markup:
     """Return the figure of a class: its drawing, size and key, and then the details."""
-    size = f"{counted(graph_class.vertices, 'vertex', 'vertices')}, {counted(graph_class.edges, 'edge')}"
-    drawn = graph_class.vertices <= _LARGEST_DRAWN
+    too_large = _Drawing("too large to draw here")
+    drawing = (graph_class.vertices <= _LARGEST_DRAWN and _drawing(graph_class.certificate)) or too_large
+    edges = counted(graph_class.edges, "arc" if drawing.directed else "edge")
     caption = (
         tag("b", counted(graph_class.count, "graph")),
-        f" · {KIND_NAMES[graph_class.kind]}",
-        tag("p", size),
+        f" · {drawing.sort or KIND_NAMES[graph_class.kind]}",
+        tag("p", f"{counted(graph_class.vertices, 'vertex', 'vertices')}, {edges}"),
+        drawing.legend,
         tag("code", graph_class.key),
         details,
     )
-    drawing = _drawing(graph_class.certificate, size) if drawn else "too large to draw here"
-    return tag("figure", tag("div.drawing", drawing), tag("figcaption", caption))
+    return tag("figure", tag("div.drawing", drawing.picture), tag("figcaption", caption))
 
 
 @lru_cache(maxsize=_MOST_REPEATED + _MOST_DRAWN)
-def _drawing(certificate: str, description: str) -> Markup:
+def _drawing(certificate: str) -> _Drawing | None:
+    """Draw the graph of a certificate, or return None if it has too many edges."""
+    parsed = parse_without_limits(certificate)
+    if parsed.rich and parsed.m > _MOST_RICH_EDGES_DRAWN:
+        return None
+    if not parsed.n:
+        return _Drawing(())
     tree = outline_of_certificate(certificate)
-    if not tree.graph.n:
-        return Markup()
-    return Markup(svg_element(graph_panel(tree, 190, names=False, most_vertices=150).scene, description))
+    picture = Markup(svg_element(graph_panel(tree, 190, names=False, most_vertices=150).scene, tree.size))
+    if tree.graph.simple:
+        return _Drawing(picture)
+    keys = [
+        tag("span.key", tag("span.swatch", style=f"background:{colour}"), name(meaning))
+        for colour, meaning in colour_meanings(tree.graph).items()
+    ]
+    return _Drawing(picture, tag("p", keys) if keys else (), sort_of(tree.graph), tree.graph.directed)
 
 
-def _members(graph_class: GraphClass) -> Iterator[Markup]:
-    """Yield a list item for each source of the first few members, with their names or else positions."""
-    for (collection, source), members in groupby(graph_class.members, attrgetter("collection", "source")):
+def _members(shown: Sequence[Member], count: int) -> Iterator[Markup]:
+    """Yield a list item for each source of some of `count` members, with their names or else positions."""
+    for (collection, source), members in groupby(shown, attrgetter("collection", "source")):
         names = (str(member.metadata.get("name", f"#{member.position}")) for member in members)
         yield tag("li", name(collection), ", ", name(PurePath(source).name), ": ", _commas(map(name, names)))
-    if more := graph_class.count - len(graph_class.members):
+    if shown and (more := count - len(shown)):
         yield tag("li", f"and {more:,} more")
+
+
+def _members_by_value(index: Index, graph_class: GraphClass, field: str) -> dict[str, list[Member]]:
+    """Return a class's members for each value of a metadata field, spelt as a `Disagreement` spells it."""
+    members_of: dict[str, list[Member]] = {}
+    for found in index.classes(key=graph_class.key, members=_MOST_MEMBERS_SEARCHED):
+        for member in found.members if found.certificate == graph_class.certificate else ():
+            if field in member.metadata:
+                value = member.metadata[field]
+                text = value if isinstance(value, str) else json.dumps(value, sort_keys=True)
+                members_of.setdefault(text, []).append(member)
+    return members_of
 
 
 def _commas(items: Iterable[Content]) -> Content:
@@ -131,18 +178,17 @@ def _commonest(values: Mapping[str, int]) -> list[tuple[str, int]]:
     return sorted(values.items(), key=lambda item: (-item[1], item[0]))[:_MOST_VALUES]
 
 
-def _value_bars(field: str, values: Mapping[str, int]) -> Content:
+def _value_bars(field: str, values: Mapping[str, int], members_of: Mapping[str, Sequence[Member]]) -> Content:
+    """Return a table of the commonest values. Under each are the first graphs that have it."""
     total = sum(values.values())
-    table_rows = (
-        (
-            tag("td", name(value)),
-            tag("td.number", count),
-            tag("td", tag("div.share", style=f"width:{count / total:.1%}")),
-        )
-        for value, count in _commonest(values)
-    )
-    header = tag("th", printable(field, 20)), tag("th.number", "graphs"), tag("th")
-    return tag("table", (tag("tr", row) for row in (header, *table_rows))), tag("p", _rest(values))
+    table_rows: list[Content] = [(tag("th", printable(field, 20)), tag("th.number", "graphs"), tag("th"))]
+    for value, count in _commonest(values):
+        share = tag("div.share", style=f"width:{count / total:.1%}")
+        table_rows.append((tag("td", name(value)), tag("td.number", count), tag("td", share)))
+        if members := members_of.get(value):
+            listing = tag("ul", _members(members[:_MOST_MEMBERS_OF_A_VALUE], count))
+            table_rows.append(tag("td.members", listing, colspan="3"))
+    return tag("table", (tag("tr", row) for row in table_rows)), tag("p", _rest(values))
 
 
 def _value_list(values: Mapping[str, int]) -> Content:

@@ -54,7 +54,7 @@ def test_lines_are_the_edges_and_colours_are_the_labels():
     tree = outline_of(as_graph(G))
     scene = graph_panel(tree, 300).scene
     name_at = {text.at: text.text for text in of_type(scene, Text)}
-    drawn = nx.Graph((name_at[a], name_at[b]) for lines in of_type(scene, Lines) for a, b in lines.segments)
+    drawn = nx.Graph((name_at[a], name_at[b]) for lines in of_type(scene, Lines) for a, b in lines.paths)
     assert nx.utils.graphs_equal(drawn, G)
     label_of = {paint.fill: label for label, paint in LABEL_PAINTS.items()}
     labelling = {name_at[disc.centre]: label_of[disc.paint.fill] for disc in of_type(scene, Disc)}
@@ -66,7 +66,7 @@ def test_the_obstruction_is_highlighted():
     name_at = {text.at: int(text.text) for text in of_type(scene, Text)}
     (marked,) = (lines for lines in of_type(scene, Lines) if lines.colour == ALARM)
     assert nx.utils.edges_equal(
-        [(name_at[a], name_at[b]) for a, b in marked.segments], nx.cycle_graph(range(1, 8)).edges
+        [(name_at[a], name_at[b]) for a, b in marked.paths], nx.cycle_graph(range(1, 8)).edges
     )
     assert {name_at[disc.centre] for disc in of_type(scene, Disc) if disc.paint.stroke == ALARM} == set(
         range(1, 8)

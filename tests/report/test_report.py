@@ -123,3 +123,16 @@ def test_many_sizes_and_collections_need_no_extra(tmp_path, monkeypatch):
     assert "55 pairs" in page.text["collections"]
     assert "too large to draw" in page.text["repeated"]
     assert "image" in [tag for tag, _ in page.elements]
+
+
+def test_a_card_of_a_disagreement_names_the_graphs_of_each_value(written):
+    rows = [row[0] for row in page_of(written).rows["disagreements"]]
+    assert rows[rows.index("no") :][:4] == ["no", "train, <stdin>: #2, #3", "yes", "train, <stdin>: #1"]
+
+
+def test_rich_classes_are_called_what_they_are(tmp_path):
+    page = page_of(report(tmp_path, {"rich": "v1:T(3v)\nv1:C{e[%3Cimg%3E]}(2v)\nv1:T(700v)\n" * 2}))
+    assert "digraph3 vertices, 3 arcs" in page.text["repeated"]
+    assert "graph with edge labels2 vertices, 1 edgeedge '<img>'" in page.text["repeated"]
+    assert "too large to draw" in page.text["repeated"]
+    assert "img" not in [tag for tag, _ in page.elements]

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import groupby
 
-from nlc2index.core.graph import mask_of
+from nlc2index.core.graph import Graph, mask_of
+from nlc2index.drawing.panels.bundles import bundle_colours
 from nlc2index.drawing.scene import (
     ALARM,
     FAINT,
+    INK,
     KIND_PAINTS,
     LABEL_PAINTS,
     WHITE,
@@ -50,7 +53,8 @@ def matrix_panel(tree: Outline, side: float) -> tuple[Scene, str]:
     squares = _spaced(squares)
     scene.add(Box(point(n / 2, n / 2), inner, inner, Paint(WHITE, FAINT, 0.8)))
     scene.add(*(square._replace(paint=square.paint._replace(stroke=None)) for square in squares))
-    scene.add(Raster(point(n / 2, n / 2), inner, _shades(tree, cells)))
+    for colour, shades in _shades(tree, cells).items():
+        scene.add(Raster(point(n / 2, n / 2), inner, shades, colour))
     scene.add(*(square._replace(paint=Paint(None, square.paint.stroke, 1.4)) for square in squares))
 
     labels, start = tree.nlc_labels, 0.0
@@ -70,7 +74,9 @@ def matrix_panel(tree: Outline, side: float) -> tuple[Scene, str]:
     for u, row in marked.items():
         dots = (point(marked[v], row) for v in tree.graph.neighbours[u] if v in marked)
         scene.add(*(Disc(dot, max(2.2, unit / 2), Paint(ALARM, WHITE, 0.5)) for dot in dots))
-    return scene, "Adjacency matrix, in the order of the leaves." + " Squares mark modules." * bool(squares)
+    caption = "Adjacency matrix, in the order of the leaves."
+    caption += " Arcs lead from row to column." * tree.graph.directed
+    return scene, caption + " Squares mark modules." * bool(squares)
 
 
 def _spaced(squares: list[Box]) -> list[Box]:
@@ -84,29 +90,50 @@ def _spaced(squares: list[Box]) -> list[Box]:
     return kept
 
 
-def _shades(tree: Outline, cells: int) -> list[bytes]:
+def _shades(tree: Outline, cells: int) -> dict[str, list[bytes]]:
+    """Return the opacity of each cell, for each colour of bundle."""
     graph = tree.graph
     blocks = [
         tree.vertex_at[cell * graph.n // cells : (cell + 1) * graph.n // cells] for cell in range(cells)
     ]
-    if 2 * graph.m > graph.n * cells:
+    counts_of = {INK: _edge_counts(graph, blocks)} if graph.simple else _bundle_counts(graph, blocks)
+    is_pale = 50 * graph.m > graph.n * cells and list(counts_of) == [INK]
+    lightest, darkest = _DENSE_INK if is_pale else _SPARSE_INK
+
+    def shade(count: int, block: Sequence[int], other: Sequence[int]) -> int:
+        return lightest + (darkest - lightest) * count // (len(block) * (len(other) - (other is block)))
+
+    return {
+        colour: [
+            bytes(count and shade(count, block, other) for count, other in zip(row, blocks, strict=True))
+            for row, block in zip(counts, blocks, strict=True)
+        ]
+        for colour, counts in counts_of.items()
+    }
+
+
+def _edge_counts(graph: Graph, blocks: Sequence[Sequence[int]]) -> list[list[int]]:
+    """Count the ordered pairs of adjacent vertices of a simple graph, for each two blocks."""
+    if 2 * graph.m > graph.n * len(blocks):
         masks = [mask_of(block) for block in blocks]
-        counts = [
+        return [
             [sum((graph.rows[v] & mask).bit_count() for v in block) for mask in masks] for block in blocks
         ]
-    else:
-        cell_of = {v: cell for cell, block in enumerate(blocks) for v in block}
-        counts = [[0] * cells for _ in blocks]
-        for v, around in enumerate(graph.neighbours):
-            row = counts[cell_of[v]]
-            for u in around:
-                row[cell_of[u]] += 1
-    lightest, darkest = _DENSE_INK if 50 * graph.m > graph.n * cells else _SPARSE_INK
-    return [
-        bytes(
-            count
-            and lightest + (darkest - lightest) * count // (len(block) * (len(other) - (other is block)))
-            for count, other in zip(row, blocks, strict=True)
-        )
-        for row, block in zip(counts, blocks, strict=True)
-    ]
+    cell_of = {v: cell for cell, block in enumerate(blocks) for v in block}
+    counts = [[0] * len(blocks) for _ in blocks]
+    for v, around in enumerate(graph.neighbours):
+        row = counts[cell_of[v]]
+        for u in around:
+            row[cell_of[u]] += 1
+    return counts
+
+
+def _bundle_counts(graph: Graph, blocks: Sequence[Sequence[int]]) -> dict[str, list[list[int]]]:
+    """Count the bundles of each colour that lead from each block to each block."""
+    colour_of = bundle_colours(graph)
+    cell_of = {v: cell for cell, block in enumerate(blocks) for v in block}
+    counts_of = {colour: [[0] * len(blocks) for _ in blocks] for colour in dict.fromkeys(colour_of.values())}
+    for (u, v), bundle in (graph.bundles or {}).items():
+        if u != v:
+            counts_of[colour_of[bundle]][cell_of[u]][cell_of[v]] += 1
+    return counts_of

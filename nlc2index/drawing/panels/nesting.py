@@ -28,8 +28,11 @@ class Nesting(NamedTuple):
     """The edges of every quotient."""
 
 
-def nested(tree: Outline) -> Nesting:
-    """Return a layout in which no two discs cross. It takes time quadratic in the size of each quotient."""
+def nested(tree: Outline, least_gap: float = 0.0) -> Nesting:
+    """Return a layout in which no two discs cross. It takes time quadratic in the size of each quotient.
+
+    Siblings are about `least_gap` apart or more, which leaves room for text between them.
+    """
     modules, submodules = [tree.root], {}
     for module in modules:
         submodules[module] = module.submodules()
@@ -42,7 +45,7 @@ def nested(tree: Outline) -> Nesting:
         if children := submodules[module]:
             radii = [radius[child] for child in children]
             edges = _quotient_edges(tree, children)
-            at = _arranged(module.kind, radii, edges, outermost=module is tree.root)
+            at = _arranged(module.kind, radii, edges, least_gap, outermost=module is tree.root)
             middle, reach = layout.enclosing(at, radii)
             radius[module], level = reach + _PADDING, layout.levelling(at)
             offset.update(
@@ -65,8 +68,10 @@ def _quotient_edges(tree: Outline, children: list[OutlineNode]) -> list[layout.E
     return [(i, j) for (i, u), (j, v) in combinations(enumerate(vertices), 2) if rows[u] >> v & 1]
 
 
-def _arranged(kind: str, radii: list[float], edges: list[layout.Edge], outermost: bool) -> list[complex]:
-    gap = _GAPS[kind] * (1 + (sorted(radii)[-2] + max(radii) - 2) / 24)
+def _arranged(
+    kind: str, radii: list[float], edges: list[layout.Edge], least_gap: float, outermost: bool
+) -> list[complex]:
+    gap = max(_GAPS[kind], least_gap) * (1 + (sorted(radii)[-2] + max(radii) - 2) / 24)
     if kind == "parallel":
         return layout.on_ring(radii, gap) if len(radii) <= 4 else layout.packed(radii, gap)
     if kind not in PRIME_KINDS:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nlc2index.drawing.panels.bundles import bundle_caption
 from nlc2index.drawing.panels.graph_panel import vertex_paint
 from nlc2index.drawing.scene import (
     INK,
@@ -17,11 +18,13 @@ from nlc2index.drawing.scene import (
     Text,
     text_width,
 )
+from nlc2index.proofs.names import printable
 from nlc2index.proofs.outline import Outline, OutlineNode
 from nlc2index.proofs.steps import Pairs
 
 _FONT = 9.0
-_HEIGHT = 18.0
+GLYPH_HEIGHT = 18.0
+_LONGEST_TITLE = 64  # characters
 _GAP = 5.0
 _LEVEL = 40.0
 _BADGE = 5.2
@@ -35,9 +38,9 @@ Contour = list[tuple[float, float]]
 def tree_panel(tree: Outline, root: OutlineNode) -> Scene:
     """Return the drawing of `root`, which is the outline's root or a folded copy of it."""
     nodes = list(root.walk())
-    glyphs = {node: _glyph(tree, node) for node in nodes}
+    glyphs = {node: node_glyph(tree, node) for node in nodes}
     offset, contour = _offsets(nodes, {node: glyph.width for node, glyph in glyphs.items()})
-    at = {root: complex(-min(left for left, _ in contour), _HEIGHT / 2)}
+    at = {root: complex(-min(left for left, _ in contour), GLYPH_HEIGHT / 2)}
     level_gaps = _level_gaps(nodes, offset)
     depth = {root: 0}
     for node in nodes:
@@ -48,17 +51,22 @@ def tree_panel(tree: Outline, root: OutlineNode) -> Scene:
     scene = Scene()
     for is_rho_free, colour in ((True, KIND_PAINTS["join"].stroke), (False, MUTED)):
         segments = [
-            (at[node] + _HEIGHT / 2 * 1j, at[child] - _HEIGHT / 2 * 1j)
+            (at[node] + GLYPH_HEIGHT / 2 * 1j, at[child] - GLYPH_HEIGHT / 2 * 1j)
             for node in nodes
             if (node.kind == "join" or any(child.kind == "join" for child in node.children)) == is_rho_free
             for child in node.children
         ]
         scene.add(Lines(segments, colour or INK, 0.9, 0.8))
     for node, glyph in glyphs.items():
-        scene.place(glyph, at[node] - complex(glyph.width, _HEIGHT) / 2)
-        if node.nlc_label:
-            scene.add(*badge(at[node] - (_HEIGHT / 2 + _BADGE - 2.5) * 1j, node.nlc_label))
+        place_glyph(scene, node, glyph, at[node])
     return scene
+
+
+def place_glyph(scene: Scene, node: OutlineNode, glyph: Scene, centre: complex) -> None:
+    """Draw a node's symbol there, with its NLC label above it if it has one."""
+    scene.place(glyph, centre - complex(glyph.width, GLYPH_HEIGHT) / 2)
+    if node.nlc_label:
+        scene.add(*badge(centre - (GLYPH_HEIGHT / 2 + _BADGE - 2.5) * 1j, node.nlc_label))
 
 
 def badge(at: complex, nlc_label: int) -> tuple[Disc, Text]:
@@ -70,8 +78,8 @@ def badge(at: complex, nlc_label: int) -> tuple[Disc, Text]:
 def join_glyph(pairs: Pairs) -> Scene:
     """Return the symbol of a join: ×, and each pair of the relation as two linked labels."""
     width = 17 + (len(pairs) * _PAIR_STEP if pairs else 12)
-    middle = _HEIGHT / 2 * 1j
-    glyph = Scene(width, _HEIGHT, [Box(width / 2 + middle, width, _HEIGHT, KIND_PAINTS["join"], 4)])
+    middle = GLYPH_HEIGHT / 2 * 1j
+    glyph = Scene(width, GLYPH_HEIGHT, [Box(width / 2 + middle, width, GLYPH_HEIGHT, KIND_PAINTS["join"], 4)])
     glyph.add(Text(9 + middle, "×", 11))
     if not pairs:
         glyph.add(Text(21.5 + middle, "∅", 11))
@@ -82,24 +90,27 @@ def join_glyph(pairs: Pairs) -> Scene:
     return glyph
 
 
-def _glyph(tree: Outline, node: OutlineNode) -> Scene:
+def node_glyph(tree: Outline, node: OutlineNode) -> Scene:
+    """Return the symbol of a node, which is `GLYPH_HEIGHT` tall."""
     if node.kind == "join":
         return join_glyph(node.pairs)
-    paint, text, rounding, padding = KIND_PAINTS[node.kind], node.title, 4.0, 10
+    paint, text, rounding, padding = KIND_PAINTS[node.kind], printable(node.title, _LONGEST_TITLE), 4.0, 10
     if node.kind == "vertex":
         v = tree.vertex_at[node.start]
         paint = vertex_paint(tree.nlc_labels[v], v in tree.obstruction)
-        text, rounding, padding = tree.caption(v, 12) + " ↺" * (v in tree.graph.loops), _HEIGHT / 2, 6
+        text, rounding, padding = tree.caption(v, 12), GLYPH_HEIGHT / 2, 6
+        if v in tree.graph.loops:
+            text += f" ↺{bundle_caption(tree.graph.bundle(v, v))}"
     size = _FONT - 1 if node.kind == "fold" else _FONT
-    width = max(_HEIGHT, text_width(text, size) + padding)
-    middle = complex(width, _HEIGHT) / 2
+    width = max(GLYPH_HEIGHT, text_width(text, size) + padding)
+    middle = complex(width, GLYPH_HEIGHT) / 2
     colour = MUTED if node.kind == "fold" else INK
     outline = (
         Disc(middle, rounding, paint)
         if width == 2 * rounding
-        else Box(middle, width, _HEIGHT, paint, rounding)
+        else Box(middle, width, GLYPH_HEIGHT, paint, rounding)
     )
-    return Scene(width, _HEIGHT, [outline, Text(middle, text, size, colour)])
+    return Scene(width, GLYPH_HEIGHT, [outline, Text(middle, text, size, colour)])
 
 
 def _offsets(
