@@ -8,6 +8,7 @@
 #include "codec/lines.hpp"
 #include "patterns/induced.hpp"
 #include "patterns/parts.hpp"
+#include "python/conversions.hpp"
 
 namespace nb = nanobind;
 
@@ -15,23 +16,6 @@ namespace nlc2::patterns {
 namespace {
 
 using LabelNumbers = std::optional<std::vector<std::uint32_t>>;
-
-nb::object to_python(const Cause& cause) {
-    const nb::str text(cause.text.data(), cause.text.size());
-    return nb::module_::import_("nlc2index.core.errors").attr("Cause")(text, name_of(cause.code));
-}
-
-// Returns a watch that lets Python's signal handlers run, and asks the caller's function whether to stop.
-Watch python_watch(std::optional<double> timeout, nb::handle interrupted) {
-    Watch watch;
-    watch.timeout = timeout.value_or(0);
-    watch.interrupted = [interrupted] {
-        nb::gil_scoped_acquire locked;
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
-        return !interrupted.is_none() && nb::cast<bool>(interrupted());
-    };
-    return watch;
-}
 
 // Calls `work(index, record)` for each line, without the GIL. Returns the cause of each failure, by index.
 template <class Work>
@@ -54,9 +38,7 @@ nb::dict for_each_record(const nb::bytes& text, Watch& watch, Work work) {
             }
         }
     }
-    nb::dict causes;
-    for (const auto& [index, cause] : failures) causes[nb::int_(index)] = to_python(cause);
-    return causes;
+    return conversions::causes_by_index(failures);
 }
 
 template <class Field>
@@ -78,7 +60,7 @@ SearchPlan plan_from_python(nb::handle given) {
 nb::tuple find_induced(const nb::bytes& text, const std::vector<LabelNumbers>& labels, nb::handle given_plan,
                        std::optional<double> timeout, nb::handle interrupted) {
     const SearchPlan plan = plan_from_python(given_plan);
-    Watch watch = python_watch(timeout, interrupted);
+    Watch watch = conversions::watch_for(timeout, interrupted);
     InducedSearch search(plan, watch);
     std::string found(static_cast<std::size_t>(std::count(text.c_str(), text.c_str() + text.size(), '\n')),
                       '\0');
@@ -97,7 +79,7 @@ nb::tuple find_induced(const nb::bytes& text, const std::vector<LabelNumbers>& l
 
 nb::tuple list_parts(const nb::bytes& text, bool quotients, Vertex size, bool loops, bool with_vertices,
                      std::optional<double> timeout, nb::handle interrupted) {
-    Watch watch = python_watch(timeout, interrupted);
+    Watch watch = conversions::watch_for(timeout, interrupted);
     PartWriter writer({quotients, size, loops}, watch);
     Buffer records, of_graph;
     std::vector<Vertex> owners, vertices, vertices_of_graph;
