@@ -83,7 +83,7 @@ def disagreement_section(index: Index) -> Iterator[Content]:
         "p",
         "These graphs are isomorphic, and yet their metadata differs. A card names the first graphs that "
         "have each value. To list all the graphs of a class: ",
-        tag("code", "nlc2index lookup KEY"),
+        tag("code", "nlc2index lookup --json KEY"),
     )
     table_rows = ((name(each.field), each.classes, each.values, each.members) for each in fields)
     yield table(["field", "classes that disagree", "distinct values", "graphs with the field"], table_rows)
