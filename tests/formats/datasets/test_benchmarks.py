@@ -144,6 +144,17 @@ def test_bad_parquet_is_refused(parquet):
     assert "--max-record-bytes" in refusal(parquet(y=[[0] * 50_000] * 2), max_record_bytes=10_000)
 
 
+def test_no_damage_to_the_footer_ends_the_process(parquet):
+    whole = parquet(num_nodes=None, node_feat=None, y=None).read_bytes()
+    footer = len(whole) - 8 - int.from_bytes(whole[-8:-4], "little")
+    refused = 0
+    for at in range(footer, min(footer + 400, len(whole))):
+        for change in (1, 16):  # The second alters the length of a list.
+            damaged = whole[:at] + bytes([(whole[at] + change) % 256]) + whole[at + 1 :]
+            refused += bool(read(damaged, skip_bad=True).summary)
+    assert refused > 100
+
+
 def test_without_pyarrow_the_error_names_the_extra():
     program = "import sys; sys.modules['pyarrow'] = None; from nlc2index.cli import main; sys.exit(main())"
     done = subprocess.run(

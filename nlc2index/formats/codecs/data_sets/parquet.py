@@ -41,6 +41,8 @@ def _rows(file: Any, options: ReadOptions) -> Iterator[dict[str, Any]]:
         # A thread of pyarrow's that still reads from a Python file would hang the interpreter's exit.
         table = pyarrow.parquet.ParquetFile(file, pre_buffer=False)
         _check_columns(table.schema_arrow.names)
+        # This raises for damage at which the look at a column's size, below, would abort the process.
+        table.scan_contents()
         for group in range(table.num_row_groups):
             _check_size(table.metadata.row_group(group), options)
             for batch in table.iter_batches(_ROWS_AT_ONCE, [group], use_threads=False):
