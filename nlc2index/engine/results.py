@@ -24,6 +24,12 @@ class Want(enum.IntFlag):
     FORMS = 16
     NLC2_ONLY = 32
     """Graphs of kind `OTHER` get that kind and are otherwise left blank, as failed records are."""
+    CLASSES_ONLY = 64
+    """The caller only compares the certificates with each other, and the kinds with `FAILED`.
+
+    If nothing but `CERTIFICATES` is wanted beside this, the engine may give any lines in their place that
+    are equal exactly for isomorphic graphs. The kernel does so with its quick forms.
+    """
 
 
 class Certified(NamedTuple):

@@ -3,6 +3,7 @@
 #include <cstdio>
 
 #include "canon/keys.hpp"
+#include "canon/quick_form.hpp"
 #include "codec/arc_record.hpp"
 #include "codec/lines.hpp"
 
@@ -37,6 +38,17 @@ Detail detail_for(unsigned want) {
     return want & ~nlc2_only ? Detail::certificate : Detail::kind;
 }
 
+// Starts the clock for one graph, and reads its record.
+void start_record(std::string_view line, const std::optional<LeafLabels>& labels, Watch& watch,
+                  Record& record) {
+    watch.start_graph();
+    record.read(line);
+    watch.spend(100 + line.size());
+    if (labels && labels->size() != record.order())
+        throw BadRecord{"the graph has " + std::to_string(record.order()) + " vertices but " +
+                        std::to_string(labels->size()) + " labels"};
+}
+
 // Appends the results for one record after another to the columns.
 class Certifier {
 public:
@@ -46,11 +58,13 @@ public:
     void add(std::string_view line, const std::optional<LeafLabels>& labels) {
         Kind kind = Kind::failed;
         try {
+            start_record(line, labels, watch_, record_);
+            const LeafLabels& leaves = labels ? *labels : no_labels;
+            if (want_ == (certificates | classes_only) && append_quick_form(leaves)) return;
             // With `nlc2_only` the kind comes first, so that no other graph goes to the general labeller.
-            kind = canonise(line, labels, want_ & nlc2_only ? Detail::kind : detail_, watch_, record_,
-                            canoniser_);
+            kind = canoniser_.run(record_, leaves, want_ & nlc2_only ? Detail::kind : detail_);
             if (want_ & nlc2_only && kind != Kind::other && detail_ != Detail::kind)
-                canoniser_.run(record_, labels ? *labels : no_labels, detail_);
+                canoniser_.run(record_, leaves, detail_);
         } catch (const BadRecord& error) {
             kind = fail(error.cause);
         } catch (const TimedOut&) {
@@ -67,6 +81,15 @@ private:
     Kind fail(Cause cause) {
         out_.failures.emplace_back(out_.kinds.size(), std::move(cause));
         return Kind::failed;
+    }
+
+    // Appends a quick form in the place of the certificate, and says whether the graph has one.
+    bool append_quick_form(const LeafLabels& leaves) {
+        if (!std::ranges::all_of(leaves, &std::string::empty)) return false;
+        if (!quick_form_.append(record_, out_.certificates)) return false;
+        out_.certificates.append('\n');
+        out_.kinds.append(static_cast<char>(Kind::other));
+        return true;
     }
 
     // Fills the place of a graph that has no result, so that the columns stay in step.
@@ -143,6 +166,7 @@ private:
     Columns& out_;
     Record record_;
     Canoniser canoniser_;
+    QuickForm quick_form_;
     std::vector<Vertex> position_of_;
     std::vector<Edge> edges_;
 };
@@ -151,12 +175,7 @@ private:
 
 Kind canonise(std::string_view line, const std::optional<LeafLabels>& labels, Detail detail, Watch& watch,
               Record& record, Canoniser& canoniser) {
-    watch.start_graph();
-    record.read(line);
-    watch.spend(100 + line.size());
-    if (labels && labels->size() != record.order())
-        throw BadRecord{"the graph has " + std::to_string(record.order()) + " vertices but " +
-                        std::to_string(labels->size()) + " labels"};
+    start_record(line, labels, watch, record);
     return canoniser.run(record, labels ? *labels : no_labels, detail);
 }
 

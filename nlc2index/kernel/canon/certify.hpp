@@ -10,7 +10,15 @@
 namespace nlc2 {
 
 // The columns that a caller asks for, with the values of `Want` in engine/results.py.
-enum Want : unsigned { certificates = 1, keys = 2, digests = 4, facts = 8, forms = 16, nlc2_only = 32 };
+enum Want : unsigned {
+    certificates = 1,
+    keys = 2,
+    digests = 4,
+    facts = 8,
+    forms = 16,
+    nlc2_only = 32,
+    classes_only = 64
+};
 
 struct Columns {
     Buffer kinds, certificates, keys, digests, facts, forms;

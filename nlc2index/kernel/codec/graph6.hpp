@@ -37,6 +37,7 @@ public:
     // Says whether the graph is held as `rich_graph`, and not by `loops` and `visit`. It may still be simple.
     bool is_rich() const { return rich_; }
     const RichGraph& rich_graph() const { return rich_graph_; }
+    const WordGraph& small_graph() const { return small_; }   // if it is not rich, up to 64 vertices
     std::span<const Vertex> loops() const { return loops_; }  // ascending
 
     // Calls the visitor with the current graph, in the form that holds it.

@@ -153,7 +153,7 @@ class Deduplication:
 
 
 def _classify_here(run: Run, want: int, sizes: bool) -> Generator[Classified, None, None]:
-    stream = classify(run.certified(want))
+    stream = classify(run.certified(want | Want.CLASSES_ONLY))
     yield from with_sizes(stream) if sizes else stream
 
 
