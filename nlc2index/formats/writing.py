@@ -93,6 +93,10 @@ class GraphWriter:
             self._lose_metadata(field for each in batch.metadata or () for field in each or ())
             self._write_records(batch.text)
 
+    def write_keys(self, keys: Iterable[str]) -> None:
+        """Write one key per line. This suits only output whose lines are records, or as they were given."""
+        self._write_lines(keys)
+
     def flush(self) -> None:
         """Pass on what has been written, so that a pipeline sees each batch at once."""
         self._out.flush()
@@ -239,6 +243,13 @@ class FileWriter:
             self._writer.write(batch, flags)
         elif self._folder is not None:
             self._folder.add(batch if flags is None else batch.select(flags))
+
+    def write_keys(self, keys: Iterable[str]) -> None:
+        """Write one key per line, as `GraphWriter` does. Raises InputError if the output is a data set."""
+        self._open()
+        if self._writer is None or self._format == "tu":
+            raise InputError("a key does not hold its graph, so a data set cannot take it", self._path)
+        self._writer.write_keys(keys)
 
     def flush(self) -> None:
         """Pass on what has been written."""

@@ -99,6 +99,7 @@ def test_lookup_gives_back_a_tu_set_and_keys():
     pairs = zip(targets("shapes.zip"), certificates, strict=True)
     assert targets("unseen.zip") == [target for target, text in pairs if text != certificates[1]]
     keys = run("cert", "--key", "sample.g6").out
-    run("lookup", "--missing", "--db", "x.db", "-o", "keys.txt", stdin=keys)
-    assert Path("keys.txt").read_text() == keys
-    assert run("lookup", "--missing", "--db", "x.db", "-o", "keys.g6", stdin=keys).status == 2
+    for name in ("keys", "keys.txt", "keys.g6"):
+        run("lookup", "--missing", "--db", "x.db", "-o", name, stdin=keys)
+        assert Path(name).read_text() == keys
+    assert run("lookup", "--missing", "--db", "x.db", "-o", "keys.gml", stdin=keys).status == 2

@@ -11,35 +11,31 @@ from itertools import compress
 
 from nlc2index.cli.output.writers import is_file, open_output
 from nlc2index.cli.usage import UsageError
-from nlc2index.core.batch import Batch, Record
+from nlc2index.core.batch import Batch
 from nlc2index.core.errors import InputError
 from nlc2index.formats.records import Keys
 from nlc2index.formats.registry import entry_of_path, format_of_path
 from nlc2index.formats.report import Report
 from nlc2index.formats.writing import FileWriter, GraphWriter
 
-_NO_GRAPH = b"?"
-
 
 class GraphOutput:
     """A command's output of graphs. `writer` opens it on the first call, and then returns the same."""
 
-    def __init__(self, writer: Callable[[], GraphWriter | FileWriter], has_format: bool) -> None:
+    def __init__(self, writer: Callable[[], GraphWriter | FileWriter], takes_keys: bool) -> None:
         self._writer = writer
-        self._has_format = has_format
+        self._takes_keys = takes_keys
 
     def write(self, batch: Batch, flags: bytes | None = None) -> None:
         """Write the graphs whose flag is not 0, or all."""
         self._writer().write(batch, flags)
 
     def write_keys(self, keys: Keys, flags: bytes) -> None:
-        """Write the flagged keys as they were given. Raises InputError if a format is asked for."""
-        if self._has_format:
+        """Write the flagged keys as they were given. They may stand only among lines of records."""
+        if not self._takes_keys:
             cause = "a key does not hold its graph, so it cannot be written as one"
             raise InputError(cause, keys.source, keys.lines[0])
-        # With no format, a writer copies each record's given line, and never looks at its graph.
-        if records := [Record(_NO_GRAPH, given=key, format="graph6") for key in compress(keys.keys, flags)]:
-            self.write(Batch.of_records(records, keys.source))
+        self._writer().write_keys(compress(keys.keys, flags))
 
     def flush(self) -> None:
         """Pass on what has been written, for a pipe's reader."""
@@ -60,8 +56,9 @@ def open_graph_output(args: Namespace, report: Report, default: str | None = Non
     are written as they were given.
     """
     to_file = is_file(args.output)
-    has_ending = to_file and entry_of_path(args.output) is not None
-    format = args.to or (None if has_ending else default)
+    promised = entry_of_path(args.output) if to_file else None
+    format = args.to or (None if promised else default)
+    takes_keys = format is None and (promised is None or promised.writes == "records")
     if format == "tu" and not to_file and sys.stdout and sys.stdout.isatty():
         raise UsageError("--to tu writes a zip archive or a folder: name it with -o")
     with ExitStack() as stack:
@@ -77,7 +74,7 @@ def open_graph_output(args: Namespace, report: Report, default: str | None = Non
         # that an error in the input comes before a format's opening lines.
         if to_file:
             writer()
-        yield GraphOutput(writer, has_format=has_ending or format is not None)
+        yield GraphOutput(writer, takes_keys)
         writer()
 
 

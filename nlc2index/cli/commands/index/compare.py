@@ -18,7 +18,7 @@ from nlc2index.cli.output.classes import (
     write_listing,
 )
 from nlc2index.cli.output.messages import warn
-from nlc2index.cli.output.writers import open_output, write_lines
+from nlc2index.cli.output.writers import open_results, write_lines
 from nlc2index.cli.usage import UsageError
 from nlc2index.core.wording import counted, safe
 
@@ -49,7 +49,7 @@ def run(args: Namespace) -> int:
             write_classes(index, args, format, collection=inside, without=outside)
             return 0
         found = index.compare(a, b)
-    with open_output(args.output) as out:
+    with open_results(args, is_table=format == "csv", is_json=format == "jsonl") as out:
         if format == "table":
             lines = (
                 f"in both: {counted(found.both, 'class', 'classes')}"
