@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import starmap
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from sqlalchemy import ColumnElement, FromClause, Select, and_, cast, func, null, select, true, union_all
 
@@ -69,6 +69,16 @@ class SortKey(NamedTuple):
     descending: bool = False
 
 
+class _Filter(NamedTuple):
+    """The tests of one statement, and the fields that they or the order read."""
+
+    tests: list[ColumnElement[bool]]
+    fields: set[str]
+
+
+_TestsOn: TypeAlias = Callable[[SqlColumns], list[ColumnElement[bool]]]
+
+
 def graph_classes(found: Columns) -> Iterator[GraphClass]:
     """Yield the classes in some columns, without members."""
     keys = [KEY_PREFIX + digest.hex() for digest in found["key"]]
@@ -124,22 +134,20 @@ class Selection:
         """Yield the named columns of the settled classes, in order."""
         if self._order_fields and not self._last_profiled:
             return iter(())
-        narrowed = self._narrowing(self._survey.settled, self._settled_tests, _limit_by_key(sort, limit))
-        return self._stream(names, [*self._settled_tests(self._columns), *narrowed], sort, limit)
+        return self._stream(names, self._settled_filter(_limit_by_key(sort, limit)), sort, limit)
 
     def unsettled(self, names: Sequence[str], sort: Sequence[SortKey]) -> Iterator[Columns]:
         """Yield the named columns of the unsettled classes, sorted by some of `BUILT_IN_FIELDS`."""
         if not self._order_fields and all(clause.always_settles for clause in self._conditions.clauses):
             return iter(())
-        by_profile_alone = len(self._profile_clauses) == len(self._conditions.clauses)
-        chosen = self._survey.unsettled if by_profile_alone else _united(self._survey)
+        chosen = _united(self._survey) if "count" in self._tested_fields else self._survey.unsettled
         narrowed = self._narrowing(chosen, self._unsettled_tests)
-        return self._stream(names, [*self._unsettled_tests(self._columns), *narrowed], sort)
+        return self._stream(names, self._filter(self._unsettled_tests, narrowed), sort)
 
     def both(self, names: Sequence[str], sort: Sequence[SortKey]) -> Iterator[Columns]:
         """Yield the settled and the unsettled classes together, as `unsettled` does."""
         narrowed = self._narrowing(_united(self._survey), self._possible_tests)
-        return self._stream(names, [*self._possible_tests(self._columns), *narrowed], sort)
+        return self._stream(names, self._filter(self._possible_tests, narrowed), sort)
 
     def count_settled(self) -> int:
         """Count the settled classes, if possible without reading them."""
@@ -163,9 +171,8 @@ class Selection:
             query = query.where(*(test for _, test in field_tests(self._conditions, _OF_TOTALS)))
         else:
             by = [self._columns[field] for field in fields]
-            narrowed = self._narrowing(self._survey.settled, self._settled_tests)
             query = select(*by, func.count(), func.sum(classes.c.member_count))
-            query = self._restricted(query, fields, [*self._settled_tests(self._columns), *narrowed])
+            query = self._restricted(query, fields, self._settled_filter())
         for rows in self._transaction.stream(query.group_by(*by).order_by(*by)):
             found = read_values([*fields, "classes", "graphs"], rows)
             for *values, class_count, graph_count in zip(*found.values(), strict=True):
@@ -177,6 +184,16 @@ class Selection:
         conditions = self._conditions
         has_fields = {*fields, *conditions.flagged_fields} <= _OF_TOTALS.keys()
         return has_fields and not conditions.clauses and not conditions.tests_members
+
+    def _filter(self, tests_on: _TestsOn, narrowed: list[ColumnElement[bool]]) -> _Filter:
+        return _Filter([*tests_on(self._columns), *narrowed], {*self._tested_fields, *self._order_fields})
+
+    def _settled_filter(self, limit_by_key: int | None = None) -> _Filter:
+        narrowed = self._narrowing(self._survey.settled, self._settled_tests, limit_by_key)
+        if narrowed and "count" not in self._tested_fields:
+            # These classes have passed every clause, so their profiles need not be read again.
+            return _Filter([*self._flag_tests(self._columns), *narrowed], set(self._order_fields))
+        return self._filter(self._settled_tests, narrowed)
 
     def _flag_tests(self, columns: SqlColumns) -> list[ColumnElement[bool]]:
         return [test for _, test in field_tests(self._conditions, columns)]
@@ -216,17 +233,18 @@ class Selection:
         has_own_index = "key" in self._conditions.flagged_fields
         if not self._last_profiled or has_own_index or not (tests or self._order_fields):
             return Survey(None, None)
+        self._transaction.expect_probes()
         return narrowing.survey(self._transaction, tests, self._has_values(_OF_PROFILE))
 
     def _narrowing(
         self,
         chosen: Chosen | None,
-        tests_on: Callable[[SqlColumns], list[ColumnElement[bool]]],
+        tests_on: _TestsOn,
         limit_by_key: int | None = None,
     ) -> list[ColumnElement[bool]]:
         """Return a test that leads straight to the classes of some profiles, and to those that have none.
 
-        It changes no result, and is left out where reading the classes in order is quicker.
+        It is left out where reading the classes in order is quicker.
         """
         if chosen is None or chosen.class_count * _SHARE_WORTH_A_SCAN > self._last_profiled:
             return []
@@ -237,25 +255,25 @@ class Selection:
         later = select(classes.c.id).where(classes.c.id > self._last_profiled, *tests_on(_WITHOUT_PROFILE))
         return [classes.c.id.in_(union_all(profiled.correlate(None), later.correlate(None)))]
 
-    def _restricted(
-        self, query: Select[Any], names: Sequence[str], tests: Sequence[ColumnElement[bool]]
-    ) -> Select[Any]:
+    def _restricted(self, query: Select[Any], names: Sequence[str], wanted: _Filter) -> Select[Any]:
         """Return a query for the named columns with its tables and all of its tests."""
-        needs_profiles = not {*names, *self._tested_fields, *self._order_fields}.isdisjoint(COMPUTED_FIELDS)
+        needs_profiles = not {*names, *wanted.fields}.isdisjoint(COMPUTED_FIELDS)
         tables: FromClause = _CLASSES_WITH_PROFILES if needs_profiles and self._last_profiled else classes
-        return query.select_from(tables).where(*tests, *member_tests(self._transaction, self._conditions))
+        return query.select_from(tables).where(
+            *wanted.tests, *member_tests(self._transaction, self._conditions)
+        )
 
     def _stream(
         self,
         names: Sequence[str],
-        tests: Sequence[ColumnElement[bool]],
+        wanted: _Filter,
         sort: Sequence[SortKey],
         limit: int | None = None,
     ) -> Iterator[Columns]:
         column_names = columns_of(names)
         query = select(*(self._columns[name].label(name) for name in column_names))
         order = [self._columns[field].desc() if down else self._columns[field] for field, down in sort]
-        query = self._restricted(query, names, tests).order_by(*order).limit(limit)
+        query = self._restricted(query, names, wanted).order_by(*order).limit(limit)
         for rows in self._transaction.stream(query, rows_at_once(self._transaction)):
             yield read_values(column_names, rows)
 

@@ -81,7 +81,9 @@ def _most_selective(transaction: Transaction, tests: Sequence[ProfileTest]) -> P
 def _ids_not_ruled_out(test: ProfileTest) -> Any:
     assert test.indexed_field is not None
     ids = select(profiles.c.id).correlate(None)
-    return union_all(ids.where(test.verdict), ids.where(profiles.c[test.indexed_field].is_(None)))
+    column = profiles.c[test.indexed_field]
+    passing = ids.where(test.verdict)
+    return union_all(passing, ids.where(column.is_(None))) if column.nullable else passing
 
 
 def _if_few(transaction: Transaction, query: Select[Any]) -> Sequence[Any] | None:
