@@ -9,7 +9,7 @@ revision = "0003"
 down_revision = "0002"
 
 _COUNT = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
-_UNBOUNDED = sa.Double().with_variant(sa.Integer(), "sqlite")
+_UNBOUNDED: Any = sa.Double().with_variant(sa.Integer(), "sqlite")
 
 _FACTS: dict[str, Any] = {
     **dict.fromkeys(("vertices", "edges", "min_degree", "max_degree"), _COUNT),

@@ -36,7 +36,7 @@ class Conditions(NamedTuple):
     @property
     def flagged_fields(self) -> set[str]:
         """The fields that `ranges`, `values` and `kinds` test."""
-        fields = {condition[0] for condition in (*self.ranges, *self.values)}
+        fields = {field for field, _, _ in self.ranges} | {field for field, _ in self.values}
         return fields if self.kinds is None else fields | {"kind"}
 
     @property

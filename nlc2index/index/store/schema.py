@@ -127,7 +127,7 @@ SHARED_COLUMNS = ("kind", *FACTS)
 """The columns that a profile repeats from its classes, so that one search can test them with the rest."""
 
 # SQLite's INTEGER keeps what is no integer as a double.
-_UNBOUNDED = Double().with_variant(Integer(), "sqlite")
+_UNBOUNDED: Any = Double().with_variant(Integer(), "sqlite")
 
 _TYPE_OF_COMPUTED: dict[str, Any] = {
     "loops": _COUNT,

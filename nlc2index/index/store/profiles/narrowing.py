@@ -86,7 +86,7 @@ def _ids_not_ruled_out(test: ProfileTest) -> Any:
     return union_all(passing, ids.where(column.is_(None))) if column.nullable else passing
 
 
-def _if_few(transaction: Transaction, query: Select[Any]) -> Sequence[Any] | None:
+def _if_few(transaction: Transaction, query: Select[Any, Any, Any]) -> Sequence[Any] | None:
     rows = transaction.all(query.limit(MOST_PROFILES + 1))
     return rows if len(rows) <= MOST_PROFILES else None
 
