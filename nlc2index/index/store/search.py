@@ -18,7 +18,7 @@ from nlc2index.canon.keys import KEY_PREFIX
 from nlc2index.index.results import GraphClass
 from nlc2index.index.store.conditions import Conditions, field_tests, member_tests
 from nlc2index.index.store.dialects.base import Transaction
-from nlc2index.index.store.id_lists import select_ids
+from nlc2index.index.store.id_lists import is_among, select_ids
 from nlc2index.index.store.members import rows_at_once
 from nlc2index.index.store.profiles import narrowing
 from nlc2index.index.store.profiles.expressions import SqlColumns
@@ -250,10 +250,13 @@ class Selection:
             return []
         if limit_by_key is not None and limit_by_key * self._last_profiled < chosen.class_count**2:
             return []  # the index on digests meets enough of these classes sooner
-        is_chosen = class_profiles.c.profile_id.in_(select_ids(self._transaction, chosen.ids))
+        is_chosen = is_among(
+            self._transaction, class_profiles.c.profile_id, select_ids(self._transaction, chosen.ids)
+        )
         profiled = select(class_profiles.c.class_id).where(is_chosen)
         later = select(classes.c.id).where(classes.c.id > self._last_profiled, *tests_on(_WITHOUT_PROFILE))
-        return [classes.c.id.in_(union_all(profiled.correlate(None), later.correlate(None)))]
+        class_ids = union_all(profiled.correlate(None), later.correlate(None))
+        return [is_among(self._transaction, classes.c.id, class_ids)]
 
     def _restricted(self, query: Select[Any], names: Sequence[str], wanted: _Filter) -> Select[Any]:
         """Return a query for the named columns with its tables and all of its tests."""

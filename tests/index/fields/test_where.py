@@ -15,6 +15,7 @@ from nlc2index.index.store.profiles import narrowing
 from nlc2index.index.store.schema import COMPUTED_FIELDS, UNBOUNDED_FIELDS
 from nlc2index.invariants.table import FIELD_TABLE, FIELDS
 from tests.index.fields.support import RECORDS, key, passing, random_condition, record, truth
+from tests.index.fixtures import molecule
 from tests.index.support import atlas
 from tests.support.cli import run
 
@@ -133,9 +134,7 @@ def test_answers_agree_with_networkx(index, stored):
 
 
 def test_labels_count_in_the_group(index):
-    graph = nx.path_graph(3)
-    nx.set_node_attributes(graph, dict(enumerate("CCO")), "atom")
-    index.ingest([graph, nx.path_graph(3)], label="atom")
+    index.ingest([molecule("CCO"), molecule("COC")], label="atom")
     assert [(group["automorphisms"], group["classes"]) for group in index.groups("automorphisms")] == [
         (1, 1),
         (2, 1),
