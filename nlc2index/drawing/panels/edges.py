@@ -14,6 +14,10 @@ from nlc2index.drawing.panels.routing import Obstacle, length_of, point_along, r
 from nlc2index.drawing.scene import ALARM, Lines
 from nlc2index.proofs.outline import Outline, OutlineNode
 
+_MOST_AVOIDED = 120
+_SMALLEST_AVOIDED = 3.0  # a radius, in points
+"""Among more vertices or smaller ones, lines stay straight: bending them is slow, and nobody follows one."""
+
 _MOST_CAPTIONS = 60
 _PLACES_OF_A_CAPTION = (0.5, 0.4, 0.6, 0.3, 0.7)  # as shares of the line's length
 _ARROW_TURN = cmath.rect(1, 0.42)
@@ -68,6 +72,8 @@ class _Router:
         self._tree = tree
         self._nesting = nesting
         self._reach = 1.4 * radius + 1.8
+        avoids = tree.graph.n <= _MOST_AVOIDED and radius >= _SMALLEST_AVOIDED
+        self._avoided = nesting.centre if avoids else {}
         self.leaf_of = {tree.vertex_at[node.start]: node for node in nesting.centre if not node.children}
 
     def strokes(self, one: OutlineNode, other: OutlineNode, bundled: bool) -> Iterator[_Stroke]:
@@ -93,7 +99,7 @@ class _Router:
             Obstacle(point, radius[node] + 2, is_vertex=False)
             if node.children
             else Obstacle(point, self._reach)
-            for node, point in centre.items()
+            for node, point in self._avoided.items()
             if (bundled or not node.children) and not _overlap(node, tail) and not _overlap(node, head)
         )
         return route(start, end, obstacles, self._reach, bow)

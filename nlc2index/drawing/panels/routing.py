@@ -67,6 +67,7 @@ def route(
         if 0 < (centre := (obstacle.centre - start) / direction).real < length
         and abs(centre.imag) < obstacle.radius + 6 * reach
     ]
+    near.sort(key=lambda obstacle: abs(obstacle.centre.imag))  # The likeliest to rule a curve out go first.
     curve = _best_curve(length, near, reach, bow)
     in_the_way = [obstacle for obstacle in near if obstacle.is_vertex and curve.intrusion(obstacle)]
     if not (in_the_way or curve.first or curve.second):
@@ -88,6 +89,8 @@ def _best_curve(length: float, obstacles: Sequence[Obstacle], reach: float, bow:
         for obstacle in obstacles:
             if share := curve.intrusion(obstacle):
                 cost += (0.2 + share) * (_COST_OF_A_VERTEX if obstacle.is_vertex else _COST_OF_A_MODULE)
+                if cost >= least:
+                    break
         if cost < least:
             best, least = curve, cost
     return best
