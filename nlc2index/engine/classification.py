@@ -33,7 +33,7 @@ class Classified(NamedTuple):
 
 
 def classify(results: Iterable[tuple[Batch, Certified]]) -> Iterator[Classified]:
-    """Classify each batch as it arrives, by whole certificates. Classes are numbered from 0."""
+    """Classify each batch as it arrives, by whole lines of `certificates`. Classes are numbered from 0."""
     table = engine.current().class_table()
     for batch, certified in results:
         numbers, first = table.add(certified.certificates)

@@ -1,6 +1,6 @@
 """Keep the first graph of each isomorphism class, as given and in input order.
 
-It needs no index, and is exact: whole certificates are compared, not hashes.
+It needs no index, and is exact: whole canonical forms are compared, not hashes.
 """
 
 from __future__ import annotations
