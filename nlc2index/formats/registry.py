@@ -199,12 +199,17 @@ def format_of_magic(head: bytes) -> Format | None:
     return next((format for format in FORMATS if format.magic and head.startswith(format.magic)), None)
 
 
-def entry_of_path(path: str | os.PathLike[str]) -> Format | None:
-    """Return the format that a file's ending promises, ignoring case and compression."""
+def ending_of(path: str | os.PathLike[str]) -> str:
+    """Return a file's ending, such as ".csv", ignoring case and compression."""
     name = os.fspath(path).lower()
     for compression in _COMPRESSED_ENDINGS:
         name = name.removesuffix(compression)
-    ending = os.path.splitext(name)[1]
+    return os.path.splitext(name)[1]
+
+
+def entry_of_path(path: str | os.PathLike[str]) -> Format | None:
+    """Return the format that a file's ending promises."""
+    ending = ending_of(path)
     return next((format for format in FORMATS if ending in format.endings), None)
 
 

@@ -10,6 +10,7 @@ from types import TracebackType
 from typing import IO, TYPE_CHECKING, Self
 
 from nlc2index import engine
+from nlc2index.canon.keys import is_certificate
 from nlc2index.core.batch import Batch, Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Graph
@@ -25,6 +26,7 @@ OpenFile = Callable[[str], AbstractContextManager[IO[bytes]]]
 
 _LINES_AT_ONCE = 4096
 _DIGITS = bytes(range(63, 127))
+_DELIMITER_OF = {".csv": ",", ".tsv": "\t"}
 _MARK_OF = {"graph6": b"", "sparse6": b":", "digraph6": b"&"}
 
 
@@ -281,6 +283,12 @@ class FileWriter:
                 "choose another ending, such as .json or .g6",
                 self._path,
             )
+        ending, row = registry.ending_of(self._path), batch.header or batch.given[0]
+        if ending in _DELIMITER_OF and ending != registry.ending_of(batch.source):
+            used = max(_DELIMITER_OF.values(), key=row.count)
+            if row.count(used) > row.count(_DELIMITER_OF[ending]):
+                cause = f"this name promises {ending[1:]}, but the rows have {used!r} between their cells"
+                raise InputError(f"{cause}; choose another ending", self._path)
 
     def _is_another_file(self, source: str) -> bool:
         are_files = os.path.isfile(source) and os.path.isfile(self._path)
@@ -288,7 +296,8 @@ class FileWriter:
 
     def _check_replacement(self, batch: Batch) -> None:
         written = self._format or ("graph6" if batch.given is None else batch.format)
-        if not _came_in(batch, written):
+        decodes = self._format is not None and any(map(_holds_certificate, batch.given or ()))
+        if decodes or not _came_in(batch, written):
             raise InputError(
                 f"this is an input, and would be replaced by another format, {written}; choose another name",
                 self._path,
@@ -319,6 +328,10 @@ def _came_in(batch: Batch, format: str | None) -> bool:
     if _family(format) == "graph6" and batch.format == "csv" and batch.header is None:
         return all(map(_is_named_line, batch.records()))
     return _family(format) == _family(batch.format)
+
+
+def _holds_certificate(line: str) -> bool:
+    return any(map(is_certificate, line.split()))
 
 
 def _is_named_line(record: Record) -> bool:

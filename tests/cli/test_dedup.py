@@ -128,3 +128,21 @@ def test_the_output_is_what_its_name_promises(tmp_path, name):
     start = gzip.decompress(path.read_bytes()) if name == "out.json.gz" else path.read_bytes()
     assert start.startswith((b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"<?xml", b"{"))
     assert run("dedup", path).err.endswith("8 graphs: 8 classes, 0 duplicates\n")
+
+
+@pytest.mark.parametrize(("given", "delimiter", "other"), [("csv", ",", "tsv"), ("tsv", "\t", "csv")])
+def test_a_table_does_not_get_the_ending_of_another_delimiter(tmp_path, given, delimiter, other):
+    table = tmp_path / f"in.{given}"
+    table.write_text(f"graph6{delimiter}name\nBg{delimiter}path\n")
+    outcome = run("dedup", table, "-o", tmp_path / f"out.{other}")
+    assert (outcome.status, f"promises {other}" in outcome.err) == (2, True)
+    assert run("dedup", table, "-o", tmp_path / f"out.{given}").status == 0
+    assert (tmp_path / f"out.{given}").read_text() == table.read_text()
+
+
+def test_certificates_are_not_replaced_by_their_graphs(tmp_path):
+    path = tmp_path / "certificates.txt"
+    path.write_text("v1:S(v[a]v[b])\n" * 2)
+    assert "replaced by another format" in run("decode", path, "-o", path).err
+    assert run("dedup", path, "-o", path).status == 0
+    assert path.read_text() == "v1:S(v[a]v[b])\n"
