@@ -7,6 +7,7 @@ the grammar. The kernel's twin is `codec/arc_record.cpp`, which gives the same c
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from io import BytesIO
 from typing import NamedTuple
 
 from nlc2index.core.errors import InputError
@@ -29,9 +30,11 @@ class Item(NamedTuple):
 
 def write(n: int, arcs: Iterable[Arc] = (), edges: Iterable[Arc] = ()) -> bytes:
     """Return the record of these arcs and edges, in the order given. No graph is built on the way."""
-    items = [f"/{u}>{v}{bracketed(label)}" for u, v, label in arcs]
-    items += [f"/{u}-{v}{bracketed(label)}" for u, v, label in edges]
-    return PREFIX + f"{n}{''.join(items)}".encode()
+    record = BytesIO()
+    record.write(PREFIX + str(n).encode())
+    record.writelines(f"/{u}>{v}{bracketed(label)}".encode() for u, v, label in arcs)
+    record.writelines(f"/{u}-{v}{bracketed(label)}".encode() for u, v, label in edges)
+    return record.getvalue()
 
 
 def encode(graph: Graph) -> bytes:

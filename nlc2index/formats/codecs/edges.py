@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from nlc2index import engine
@@ -58,17 +59,19 @@ class EdgeSet:
         self._limit = options.max_edges
         self._simplify = options.simplify
         self._counts_repeats = options.multigraph if counts_repeats is None else counts_repeats
-        self._pairs: set[int] = set()  # The first copy of each plain edge. Most graphs have no more.
-        self._edges: list[Arc] = []
-        self._arcs: list[Arc] = []
-        self._seen: set[tuple[int, int, str | None, bool]] = set()
+        # Most graphs have only plain edges or arcs, each once. These are kept as numbers, to save memory.
+        self._plain_edges: set[int] = set()
+        self._plain_arcs: set[int] = set()
+        self._other_edges: list[Arc] = []
+        self._other_arcs: list[Arc] = []
+        self._seen_with_labels: set[tuple[int, int, str, bool]] = set()
         self.listed = 0
         """The edges and arcs added, repeats included."""
         self.simplified = False
         """Whether `simplify` has dropped a direction, a label or a parallel edge."""
 
     def __len__(self) -> int:
-        return len(self._pairs) + len(self._edges) + len(self._arcs)
+        return sum(map(len, (self._plain_edges, self._plain_arcs, self._other_edges, self._other_arcs)))
 
     @property
     def repeats(self) -> int:
@@ -84,23 +87,23 @@ class EdgeSet:
         """
         counts = counts or self._counts_repeats
         self.listed += 1
-        is_plain = label is None and (not directed or u == v)
-        if is_plain or self._simplify:
-            known = len(self._pairs)
-            self._pairs.add(u << _SHIFT | v if u > v else v << _SHIFT | u)
-            is_new = len(self._pairs) > known
-            is_parallel = counts and not is_new
-            if self._simplify:
-                self.simplified |= is_parallel or directed or not is_plain
-            elif is_parallel:
-                self._edges.append((u, v, None))
+        # A loop is the same whether it is called an edge or an arc.
+        is_arc = directed and u != v and not self._simplify
+        if label is None or self._simplify:
+            plain = self._plain_arcs if is_arc else self._plain_edges
+            known = len(plain)
+            plain.add(u << _SHIFT | v if is_arc or u > v else v << _SHIFT | u)
+            is_new = len(plain) > known
+            is_other = counts and not is_new
         else:
-            # A loop is the same whether it is called an edge or an arc.
-            key = (u, v, label, u != v) if directed else (min(u, v), max(u, v), label, False)
-            is_new = key not in self._seen
-            self._seen.add(key)
-            if is_new or counts:
-                (self._arcs if directed else self._edges).append((u, v, label))
+            key = (u, v, label, is_arc) if is_arc or u < v else (v, u, label, is_arc)
+            is_new = key not in self._seen_with_labels
+            self._seen_with_labels.add(key)
+            is_other = counts or is_new
+        if self._simplify:
+            self.simplified |= is_other or directed or label is not None
+        elif is_other:
+            (self._other_arcs if directed else self._other_edges).append((u, v, label))
         if self.listed > self._limit:
             self.check_size(len(self))
         return is_new
@@ -111,24 +114,41 @@ class EdgeSet:
 
     def record(self, n: int) -> bytes:
         """Return the record of these edges and arcs on n vertices."""
-        if self._edges or self._arcs:
-            plain = [(*divmod(pair, 1 << _SHIFT), None) for pair in sorted(self._pairs)]
-            return rich_record(n, self._arcs, plain + self._edges)
-        around: dict[int, list[int]] = {}
-        for pair in self._pairs:
-            u, v = divmod(pair, 1 << _SHIFT)
-            around.setdefault(u, []).append(v)
-            if u != v:
-                around.setdefault(v, []).append(u)
-        return packed(n, around)
+        if not (self._other_arcs or self._other_edges) and self._arcs_are_edges():
+            return _simple_record(n, chain(self._plain_edges, filter(_leads_down, self._plain_arcs)))
+        arcs = chain(_unpacked(self._plain_arcs), self._other_arcs)
+        edges = chain(_unpacked(self._plain_edges), self._other_edges)
+        if self._seen_with_labels or len(self) > _MOST_ARCS_TO_BUILD:
+            return arc_records.write(n, arcs, edges)
+        return graph6.encode(Graph.from_arcs(n, arcs, edges))
+
+    def _arcs_are_edges(self) -> bool:
+        """Return whether the plain arcs all come in opposite pairs, with no plain edge beside them."""
+        arcs = self._plain_arcs
+        return all(_reversed(arc) in arcs and arc not in self._plain_edges for arc in arcs)
 
 
-def rich_record(n: int, arcs: Sequence[Arc] = (), edges: Sequence[Arc] = ()) -> bytes:
-    """Return the record of any arcs and edges. A small graph gets one of nauty's formats if one holds it."""
-    has_labels = any(label is not None for items in (arcs, edges) for _, _, label in items)
-    if has_labels or len(arcs) + len(edges) > _MOST_ARCS_TO_BUILD:
-        return arc_records.write(n, arcs, edges)
-    return graph6.encode(Graph.from_arcs(n, arcs, edges))
+def _reversed(pair: int) -> int:
+    u, v = divmod(pair, 1 << _SHIFT)
+    return v << _SHIFT | u
+
+
+def _leads_down(pair: int) -> bool:
+    return pair > _reversed(pair)
+
+
+def _unpacked(pairs: set[int]) -> Iterator[Arc]:
+    return ((pair >> _SHIFT, pair % (1 << _SHIFT), None) for pair in sorted(pairs))
+
+
+def _simple_record(n: int, pairs: Iterable[int]) -> bytes:
+    around: dict[int, list[int]] = {}
+    for pair in pairs:
+        u, v = divmod(pair, 1 << _SHIFT)
+        around.setdefault(u, []).append(v)
+        if u != v:
+            around.setdefault(v, []).append(u)
+    return packed(n, around)
 
 
 def packed(n: int, around: Mapping[int, Iterable[int]]) -> bytes:

@@ -21,7 +21,6 @@ class NamedGraph:
         self.number_of: dict[str, int] = {}
         self.firsts = array("I")
         self.seconds = array("I")
-        self._plain_arcs = 0
 
     def add_vertex(self, name: str) -> int:
         """Return the number of the vertex, which is added if it is new."""
@@ -33,8 +32,7 @@ class NamedGraph:
     def add(self, first: str, second: str, label: str | None = None, *, directed: bool = False) -> None:
         """Add an edge, or an arc from the first vertex to the second."""
         u, v = self.add_vertex(first), self.add_vertex(second)
-        is_new = self.edges.add(u, v, label, directed=directed)
-        self._plain_arcs += is_new and directed and label is None
+        self.edges.add(u, v, label, directed=directed)
         if len(self.firsts) <= 2 * self.text.options.max_edges:  # Endless repeats must not fill the memory.
             self.firsts.append(u)
             self.seconds.append(v)
@@ -55,31 +53,21 @@ class NamedGraph:
             )
 
     def record(self) -> Record:
-        """Return the graph's record, and count what was merged or simplified."""
+        """Return the graph's record, and count what was merged or simplified.
+
+        The graph is empty afterwards, so that a large one leaves its memory to the engine.
+        """
         self.text.report.count(REPEATED_EDGES, self.edges.repeats)
         self.text.report.count(SIMPLIFIED, self.edges.simplified)
         if self.text.options.label:
             self.text.report.notice("an edge list holds no vertex labels, so --label changes nothing there")
         names = list(self.number_of)
-        return Record(self._simplest_edges().record(len(names)), self.line, names=names, format="edgelist")
+        text = self.edges.record(len(names))
+        self.edges, self.number_of = EdgeSet(self.text.options), {}
+        return Record(text, self.line, names=names, format="edgelist")
 
     def _pairs_each_way(self) -> tuple[set[int], set[int]]:
         """Return the pairs that are listed from low to high, and those from high to low, in one code."""
         upwards = {u << 32 | v for u, v in self.pairs() if u < v}
         downwards = {v << 32 | u for u, v in self.pairs() if u > v}
         return upwards, downwards
-
-    def _simplest_edges(self) -> EdgeSet:
-        """Return edges in place of arcs that all come in opposite pairs, as in many of SNAP's files.
-
-        The graph is the same, and its record is sparse6 at any size.
-        """
-        if self.text.options.simplify or not 0 < self._plain_arcs == len(self.edges):
-            return self.edges
-        upwards, downwards = self._pairs_each_way()
-        if upwards != downwards or len(self.firsts) < self.edges.listed:
-            return self.edges
-        edges = EdgeSet(self.text.options, counts_repeats=False)
-        for u, v in self.pairs():
-            edges.add(u, v)
-        return edges
