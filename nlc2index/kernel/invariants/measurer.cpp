@@ -3,9 +3,9 @@
 #include <stdexcept>
 
 #include "decomposition/modular.hpp"
-#include "invariants/connectivity.hpp"
-#include "invariants/directions.hpp"
-#include "invariants/twins.hpp"
+#include "invariants/algorithms/connectivity.hpp"
+#include "invariants/algorithms/directions.hpp"
+#include "invariants/algorithms/twins.hpp"
 
 namespace nlc2::invariants {
 namespace {

@@ -5,9 +5,9 @@
 #include <optional>
 
 #include "canon/certify.hpp"
-#include "invariants/distances.hpp"
+#include "invariants/algorithms/distances.hpp"
+#include "invariants/algorithms/planarity.hpp"
 #include "invariants/modular_numbers.hpp"
-#include "invariants/planarity.hpp"
 
 namespace nlc2::invariants {
 

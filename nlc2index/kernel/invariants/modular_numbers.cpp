@@ -4,7 +4,7 @@
 
 #include "decomposition/labellings.hpp"
 #include "decomposition/modular.hpp"
-#include "invariants/colouring.hpp"
+#include "invariants/algorithms/colouring.hpp"
 
 namespace nlc2::invariants {
 namespace {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "decomposition/postfix_tree.hpp"
-#include "invariants/clique_search.hpp"
+#include "invariants/algorithms/clique_search.hpp"
 
 namespace nlc2::invariants {
 

@@ -8,6 +8,7 @@
 #include "canon/certify.hpp"
 #include "canon/class_table.hpp"
 #include "codec/lines.hpp"
+#include "python/conversions.hpp"
 #include "python/pack.hpp"
 
 namespace nb = nanobind;
@@ -19,44 +20,7 @@ void bind_measuring(nb::module_& module);  // measuring.cpp
 namespace nlc2 {
 namespace {
 
-std::string_view view(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
-nb::bytes to_bytes(const Buffer& buffer) { return nb::bytes(buffer.data(), buffer.size()); }
-nb::str to_str(std::string_view text) { return nb::str(text.data(), text.size()); }
-
-nb::module_ errors_module() { return nb::module_::import_("nlc2index.core.errors"); }
-
-// Returns Python's `Cause`, which is a string that also carries a code.
-nb::object to_python(const Cause& cause) {
-    return errors_module().attr("Cause")(to_str(cause.text), name_of(cause.code));
-}
-
-// Converts the labels of one graph, which are None or else a string or None for each vertex.
-std::optional<LeafLabels> leaf_labels(nb::handle labels) {
-    if (labels.is_none()) return std::nullopt;
-    LeafLabels texts;
-    for (nb::handle label : labels) {
-        std::string& text = texts.emplace_back();
-        if (label.is_none()) continue;
-        const auto utf8 =
-            nb::steal<nb::bytes>(PyUnicode_AsEncodedString(label.ptr(), "utf-8", "surrogatepass"));
-        if (!utf8.is_valid()) throw nb::python_error();
-        text = leaf_label(view(utf8));
-    }
-    return texts;
-}
-
-// Returns a watch that lets Python's signal handlers run, and asks the caller's function whether to stop.
-// Both may raise.
-Watch python_watch(std::optional<double> timeout, nb::handle interrupted) {
-    Watch watch;
-    watch.timeout = timeout.value_or(0);
-    watch.interrupted = [interrupted] {
-        nb::gil_scoped_acquire locked;
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
-        return !interrupted.is_none() && nb::cast<bool>(interrupted());
-    };
-    return watch;
-}
+using namespace conversions;
 
 // Checks the whole lines of a block from `start` on. Returns the offset after the last good one, the number
 // of good ones, and the cause of the first bad one or None.
@@ -78,20 +42,17 @@ nb::tuple scan(const nb::bytes& block, std::size_t start, std::uint64_t max_vert
 
 nb::tuple certify_batch(const nb::bytes& text, nb::handle labels, unsigned want,
                         std::optional<double> timeout, nb::handle interrupted) {
-    std::vector<std::optional<LeafLabels>> leaves;
-    if (!labels.is_none())
-        for (nb::handle of_graph : labels) leaves.push_back(leaf_labels(of_graph));
+    const auto leaves = batch_labels(labels);
     const std::string_view records = view(text);
-    Watch watch = python_watch(timeout, interrupted);
+    Watch watch = watch_for(timeout, interrupted);
     Columns out;
     {
         nb::gil_scoped_release unlocked;
         certify(records, leaves, want, watch, out);
     }
-    nb::dict failures;
-    for (const auto& [index, cause] : out.failures) failures[nb::int_(index)] = to_python(cause);
     return nb::make_tuple(to_bytes(out.kinds), to_bytes(out.certificates), to_bytes(out.keys),
-                          to_bytes(out.digests), to_bytes(out.facts), to_bytes(out.forms), failures);
+                          to_bytes(out.digests), to_bytes(out.facts), to_bytes(out.forms),
+                          causes_by_index(out.failures));
 }
 
 [[noreturn]] void raise_error(const char* name, const Cause& cause) {
@@ -107,7 +68,7 @@ nb::tuple canonical(const nb::bytes& text, nb::handle labels, bool symmetry, std
     symmetry |= generators;
     const std::optional<LeafLabels> leaves = leaf_labels(labels);
     const std::string_view line = view(text);
-    Watch watch = python_watch(timeout, nb::none());
+    Watch watch = watch_for(timeout, nb::none());
     Record record;
     Canoniser canoniser(watch);
     Kind kind;

@@ -13,16 +13,17 @@
 #include <string_view>
 #include <vector>
 
+#include "python/conversions.hpp"
+
 namespace nb = nanobind;
 
 namespace {
 
+using nlc2::conversions::view;
 using Numbers = std::vector<int64_t>;
 
 constexpr size_t digest_size = 12;
 constexpr size_t lookahead = 16;  // how many values ahead a gather prefetches
-
-std::string_view view(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
 nb::bytes packed(const Numbers& numbers) {
     return nb::bytes(reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(int64_t));

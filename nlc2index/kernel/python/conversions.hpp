@@ -9,37 +9,49 @@ namespace nlc2::conversions {
 
 namespace nb = nanobind;
 
-// Returns a dictionary from each graph's index to Python's `Cause`, which is a string that carries a code.
+inline std::string_view view(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
+inline nb::bytes to_bytes(const Buffer& buffer) { return nb::bytes(buffer.data(), buffer.size()); }
+inline nb::str to_str(std::string_view text) { return nb::str(text.data(), text.size()); }
+
+inline nb::module_ errors_module() { return nb::module_::import_("nlc2index.core.errors"); }
+
+// Returns Python's `Cause`, which is a string that also carries a code.
+inline nb::object to_python(const Cause& cause) {
+    return errors_module().attr("Cause")(to_str(cause.text), name_of(cause.code));
+}
+
+// Returns a dictionary from each graph's index to its cause.
 inline nb::dict causes_by_index(std::span<const std::pair<std::size_t, Cause>> failures) {
     nb::dict causes;
-    for (const auto& [index, cause] : failures) {
-        const nb::object type = nb::module_::import_("nlc2index.core.errors").attr("Cause");
-        causes[nb::int_(index)] = type(nb::str(cause.text.data(), cause.text.size()), name_of(cause.code));
-    }
+    for (const auto& [index, cause] : failures) causes[nb::int_(index)] = to_python(cause);
     return causes;
 }
 
-// Converts the labels of a batch. They are None, or else for each graph None or a list of strings and Nones.
+// Converts the labels of one graph, which are None or else a string or None for each vertex.
+inline std::optional<LeafLabels> leaf_labels(nb::handle labels) {
+    if (labels.is_none()) return std::nullopt;
+    LeafLabels texts;
+    for (nb::handle label : labels) {
+        std::string& text = texts.emplace_back();
+        if (label.is_none()) continue;
+        const auto utf8 =
+            nb::steal<nb::bytes>(PyUnicode_AsEncodedString(label.ptr(), "utf-8", "surrogatepass"));
+        if (!utf8.is_valid()) throw nb::python_error();
+        text = leaf_label(view(utf8));
+    }
+    return texts;
+}
+
+// Converts the labels of a batch, which are None or else those of each graph.
 inline std::vector<std::optional<LeafLabels>> batch_labels(nb::handle labels) {
     std::vector<std::optional<LeafLabels>> converted;
-    if (labels.is_none()) return converted;
-    for (nb::handle of_graph : labels) {
-        std::optional<LeafLabels>& texts = converted.emplace_back();
-        if (of_graph.is_none()) continue;
-        texts.emplace();
-        for (nb::handle label : of_graph) {
-            std::string& text = texts->emplace_back();
-            if (label.is_none()) continue;
-            const auto utf8 =
-                nb::steal<nb::bytes>(PyUnicode_AsEncodedString(label.ptr(), "utf-8", "surrogatepass"));
-            if (!utf8.is_valid()) throw nb::python_error();
-            text = leaf_label({utf8.c_str(), utf8.size()});
-        }
-    }
+    if (!labels.is_none())
+        for (nb::handle of_graph : labels) converted.push_back(leaf_labels(of_graph));
     return converted;
 }
 
 // Returns a watch that lets Python's signal handlers run, and asks the caller's function whether to stop.
+// Both may raise.
 inline Watch watch_for(std::optional<double> timeout, nb::handle interrupted) {
     Watch watch;
     watch.timeout = timeout.value_or(0);

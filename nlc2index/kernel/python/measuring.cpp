@@ -28,7 +28,7 @@ Expression expression_from(nb::handle node) {
 // Returns None if the condition needs numbers that are too large for the kernel.
 nb::object survey_batch(const nb::bytes& text, nb::handle labels, nb::handle tree, nb::handle names,
                         std::optional<double> timeout, nb::handle interrupted) {
-    const std::string_view records(text.c_str(), text.size());
+    const std::string_view records = conversions::view(text);
     const auto leaves = conversions::batch_labels(labels);
     const Expression condition = expression_from(tree);
     std::vector<FieldId> fields;

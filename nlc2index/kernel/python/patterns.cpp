@@ -20,7 +20,7 @@ using LabelNumbers = std::optional<std::vector<std::uint32_t>>;
 // Calls `work(index, record)` for each line, without the GIL. Returns the cause of each failure, by index.
 template <class Work>
 nb::dict for_each_record(const nb::bytes& text, Watch& watch, Work work) {
-    std::string_view rest(text.c_str(), text.size()), line;
+    std::string_view rest = conversions::view(text), line;
     std::vector<std::pair<std::size_t, Cause>> failures;
     {
         nb::gil_scoped_release unlocked;

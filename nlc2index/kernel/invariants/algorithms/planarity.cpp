@@ -1,4 +1,4 @@
-#include "invariants/planarity.hpp"
+#include "invariants/algorithms/planarity.hpp"
 
 #include <numeric>
 

@@ -1,9 +1,9 @@
-#include "invariants/colouring.hpp"
+#include "invariants/algorithms/colouring.hpp"
 
 #include <numeric>
 
 #include "graph/induce.hpp"
-#include "invariants/distances.hpp"
+#include "invariants/algorithms/distances.hpp"
 
 namespace nlc2::invariants {
 namespace {

@@ -1,10 +1,10 @@
-#include "invariants/clique_search.hpp"
+#include "invariants/algorithms/clique_search.hpp"
 
 #include <numeric>
 #include <utility>
 
 #include "graph/induce.hpp"
-#include "invariants/distances.hpp"
+#include "invariants/algorithms/distances.hpp"
 
 namespace nlc2::invariants {
 namespace {

@@ -1,4 +1,4 @@
-#include "invariants/distances.hpp"
+#include "invariants/algorithms/distances.hpp"
 
 #include <numeric>
 #include <utility>

@@ -2,7 +2,7 @@
 // exponential time at worst.
 #pragma once
 
-#include "invariants/clique_search.hpp"
+#include "invariants/algorithms/clique_search.hpp"
 
 namespace nlc2::invariants {
 

@@ -8,12 +8,12 @@
 // For edges it is Matula's. Each side of a cut that is smaller than the least degree has a vertex with no
 // edge across. So any dominating set meets both sides, and only its members need paths to the earlier
 // members.
-#include "invariants/connectivity.hpp"
+#include "invariants/algorithms/connectivity.hpp"
 
 #include <numeric>
 #include <random>
 
-#include "invariants/distances.hpp"
+#include "invariants/algorithms/distances.hpp"
 
 namespace nlc2::invariants {
 namespace {
