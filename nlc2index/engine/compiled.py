@@ -42,6 +42,7 @@ with held(signal.SIGINT, signal.SIGTERM):
     VECTORS, native = _load()
 
 scan: Callable[..., tuple[int, int, Cause | None]] = native.scan
+decode_run: Callable[[bytes, int], tuple[int, bytes]] = native.decode_run
 pack: Callable[[Iterable[Mapping[Hashable, Iterable[Hashable]]]], bytes] = native.pack
 class_table: Callable[[], ClassTable] = native.ClassTable
 select_lines: Callable[[bytes, bytes], bytes] = native.select_lines

@@ -37,6 +37,13 @@ class Engine(Protocol):
         no whole line is left. With `simple_only`, a record that may be rich is not valid either.
         """
 
+    def decode_run(self, block: bytes, start: int) -> tuple[int, bytes]:
+        """Decode as many lines from offset `start` on as the engine has a fast path for, perhaps none.
+
+        Returns the offset where they end, and their records. Each such line is a valid certificate of a
+        simple graph on at most 64 vertices, with no loop or label.
+        """
+
     def certify(
         self,
         text: bytes,

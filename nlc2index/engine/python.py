@@ -31,6 +31,10 @@ def scan(
     return start, count, None
 
 
+def decode_run(block: bytes, start: int) -> tuple[int, bytes]:
+    return start, b""  # The reader's own parser is this engine's only way.
+
+
 def certify(
     text: bytes,
     labels: Sequence[Labels | None] | None,

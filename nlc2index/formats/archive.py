@@ -93,8 +93,7 @@ def _marked(items: Iterator[Item], member: str) -> Iterator[Item]:
     origin = {"file": member}
     for item in items:
         if isinstance(item, Run):
-            records = enumerate(item.text.split(), item.line)
-            yield from (Record(record, line, metadata=origin, format="graph6") for line, record in records)
+            yield from (record._replace(metadata=origin) for record in item.records())
         else:
             yield (
                 item._replace(metadata={**origin, **(item.metadata or {})})

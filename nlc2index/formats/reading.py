@@ -131,7 +131,9 @@ def _batches(
             yield from pending.flush()
         if isinstance(item, Run):
             positions = pending.pass_over(item.size)
-            yield Batch(item.text, source, positions, range(item.line, item.line + item.size))
+            yield Batch(
+                item.text, source, positions, range(item.line, item.line + item.size), given=item.given
+            )
         elif isinstance(item, KeyRun):
             positions = pending.pass_over(len(item.keys))
             yield Keys(item.keys, source, positions, range(item.line, item.line + len(positions)))

@@ -1,6 +1,6 @@
 """The types of the items that readers yield."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from nlc2index.core.batch import Record
@@ -8,11 +8,19 @@ from nlc2index.core.errors import InputError
 
 
 class Run(NamedTuple):
-    """Valid records on consecutive lines, with nothing beside them."""
+    """Valid records from consecutive lines, with nothing beside them."""
 
     text: bytes
     size: int
     line: int
+    given: Sequence[str] | None = None
+    """The lines themselves, if they were certificates."""
+
+    def records(self) -> Iterator[Record]:
+        """Yield the records one by one."""
+        for index, text in enumerate(self.text.split()):
+            given = self.given[index] if self.given else None
+            yield Record(text, self.line + index, given=given, format="graph6")
 
 
 class Key(NamedTuple):

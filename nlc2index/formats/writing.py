@@ -111,8 +111,11 @@ class GraphWriter:
         self._change_layout(_family(batch.format), batch.header)
         if self._format is None or self._module is not None:
             self._write_lines(batch.given or ())
+            return
+        self._lose_vertex_labels(batch)
+        if batch.metadata is None:
+            self._write_records(batch.text)
         else:
-            self._lose_vertex_labels(batch)
             self._write_lines(map(self._converted_line, batch.records()))
 
     def _converted_line(self, record: Record) -> str:

@@ -7,6 +7,7 @@
 
 #include "canon/certify.hpp"
 #include "canon/class_table.hpp"
+#include "canon/decoder.hpp"
 #include "codec/lines.hpp"
 #include "python/conversions.hpp"
 #include "python/pack.hpp"
@@ -38,6 +39,17 @@ nb::tuple scan(const nb::bytes& block, std::size_t start, std::uint64_t max_vert
         return nb::make_tuple(start, records, to_python(error.cause));
     }
     return nb::make_tuple(start, records, nb::none());
+}
+
+// Returns the offset after the small certificates from `start` on, and their records.
+nb::tuple decode_run(const nb::bytes& block, std::size_t start) {
+    const std::string_view rest = view(block).substr(std::min(start, block.size()));
+    Buffer records;
+    {
+        nb::gil_scoped_release unlocked;
+        start += decode_small(rest, records);
+    }
+    return nb::make_tuple(start, to_bytes(records));
 }
 
 nb::tuple certify_batch(const nb::bytes& text, nb::handle labels, unsigned want,
@@ -180,6 +192,7 @@ NLC2INDEX_DEFINE(NLC2INDEX_MODULE) {
                "interrupted"_a.none());
     module.def("canonical", canonical, "record"_a, "labels"_a.none(), "symmetry"_a, "timeout"_a.none(),
                "generators"_a);
+    module.def("decode_run", decode_run);
     module.def("pack", pack);
     module.def("select_lines", select_lines);
     nb::class_<LockedTable>(module, "ClassTable")

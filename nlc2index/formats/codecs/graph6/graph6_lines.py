@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 
 from nlc2index import engine
-from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
 from nlc2index.formats.codecs.graph6 import tokens
 from nlc2index.formats.codecs.graph6.token_reader import TokenReader
 from nlc2index.formats.io.text import Text, with_line_feeds
+from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item, Key, KeyRun, Run
 
 _SHORTEST_RUN = 16  # Fewer records than this between odd lines are not worth a batch of their own.
@@ -36,7 +36,7 @@ def read(text: Text, title_lines: int = 0) -> Iterator[Item]:
                 continue
             if count:
                 odd_lines.follow(chunk, start, end)
-                yield from _run(chunk[start:end], count, text.line, whole=end - start == len(chunk))
+                yield from _items_of(Run(chunk[start:end], count, text.line), whole=end - start == len(chunk))
                 text.line += count
             if stopped_early:
                 end = yield from odd_lines.read_at(chunk, end)
@@ -65,11 +65,17 @@ def _plain_keys(chunk: bytes, start: int) -> bytes:
     return lines if lines.count(b"\n") >= _SHORTEST_RUN else b""
 
 
-def _run(records: bytes, count: int, line: int, whole: bool) -> Iterator[Item]:
-    if whole or count >= _SHORTEST_RUN:
-        yield Run(records, count, line)
+def _items_of(run: Run, whole: bool = False) -> Iterator[Item]:
+    """Yield the run, or its records if they are few and not a whole chunk."""
+    if whole or run.size >= _SHORTEST_RUN:
+        yield run
     else:
-        yield from (Record(record, at, format="graph6") for at, record in enumerate(records.split(), line))
+        yield from run.records()
+
+
+def _allows_small_graphs(options: ReadOptions) -> bool:
+    """Return whether every graph that the engine's `decode_run` may give is within the limits."""
+    return options.max_vertices >= 64 and min(options.max_edges, options.max_record_bytes) >= 64 * 64
 
 
 class _OddLines:
@@ -90,7 +96,10 @@ class _OddLines:
         self._tokens.note_idle_options()
 
     def read_at(self, chunk: bytes, start: int) -> Generator[Item, None, int]:
-        """Yield the item of the line at `start`, and a run of keys if one follows. Return the next offset."""
+        """Yield the item of the line at `start`, and any run of keys or certificates that follows.
+
+        Returns the next offset.
+        """
         text = self._text
         end = chunk.index(b"\n", start) + 1
         item = None
@@ -104,6 +113,17 @@ class _OddLines:
             yield KeyRun(keys, text.line)
             text.line += len(keys)
             end += len(key_lines)
+        elif item and chunk.startswith(b"v1:", end) and _allows_small_graphs(text.options):
+            end = yield from self._certificates_at(chunk, end)
+        return end
+
+    def _certificates_at(self, chunk: bytes, start: int) -> Generator[Item, None, int]:
+        """Yield the graphs of the certificates that the engine can decode. Return the offset after them."""
+        end, records = engine.current().decode_run(chunk, start)
+        if given := chunk[start:end].decode().split():
+            self._tokens.previous = None
+            yield from _items_of(Run(records, len(given), self._text.line, given))
+            self._text.line += len(given)
         return end
 
     def _read_line(self, line: str) -> Item | None:
