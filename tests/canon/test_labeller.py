@@ -94,4 +94,4 @@ def test_poll_can_end_the_search(n):
 def test_loops_are_ignored_and_symmetry_is_on_request():
     path = [(0, 1), (1, 2)]
     assert label(Graph(3, path, loops=[0]), [0, 0, 0], symmetry=True).orbit_of == [0, 1, 0]
-    assert label(Graph(3, path), [7, 2, 5]) == ([1, 2, 0], (), ())
+    assert label(Graph(3, path), [7, 2, 5]) == ([1, 2, 0], (), (), ())
