@@ -7,3 +7,9 @@ from nlc2index import engine as engines
 def engine(request):
     """Each engine in turn."""
     return request.getfixturevalue("kernel") if request.param == "kernel" else engines.load("python")
+
+
+@pytest.fixture
+def current_engine(engine, monkeypatch):
+    """Makes each engine in turn the one that the package chooses."""
+    monkeypatch.setenv("NLC2INDEX_ENGINE", engine.NAME)

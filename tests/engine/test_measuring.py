@@ -20,9 +20,7 @@ ENDLESS = text_of([random_graph(300, 0.5, random.Random(0))])
 """No search finds the chromatic number of this graph."""
 
 
-@pytest.fixture(autouse=True)
-def _in_each_engine(engine, monkeypatch):
-    monkeypatch.setenv("NLC2INDEX_ENGINE", engine.NAME)
+pytestmark = pytest.mark.usefixtures("current_engine")
 
 
 def fields_of(graph):

@@ -19,11 +19,7 @@ from tests.support.small_graphs import atlas, from_networkx, planted, random_gra
 PATH, TRIANGLE, CLAW = map(from_networkx, (nx.path_graph(4), nx.complete_graph(3), nx.star_graph(3)))
 
 
-@pytest.fixture(autouse=True, params=["python", "kernel"])
-def each_engine(request, monkeypatch):
-    if request.param == "kernel":
-        request.getfixturevalue("kernel")
-    monkeypatch.setenv("NLC2INDEX_ENGINE", request.param)
+pytestmark = pytest.mark.usefixtures("current_engine")
 
 
 def passing(test, graphs):
