@@ -11,10 +11,10 @@ import numpy as np
 from nlc2index.core import arc_records, graph6
 from nlc2index.core.graph import Graph
 from scripts.bench import inputs, report
-from scripts.bench.bench import Bench
+from scripts.bench.bench import CUT_OFF, Bench
 from scripts.bench.deduplication import beside_shortg
-from scripts.bench.labelling import beside_peer
-from scripts.bench.peers import Bliss, Labelg
+from scripts.bench.labelling import beside_peer, plan_for
+from scripts.bench.peers import Bliss, Labelg, Peer
 from scripts.bench.processes import peak_memory
 from scripts.bench.report import Result, Row, Target
 from scripts.tools import nauty, nlc2index
@@ -86,9 +86,13 @@ def _pool(shape: str, density: str, n: int) -> bytes:
 
 def _beside_the_better_peer(bench: Bench, shape: str, density: str, n: int) -> Result:
     pool = bench.file(f"{density}-{shape}-{n}.d6", partial(_pool, shape, density, n))
-    peers = Labelg(bench, "labelg", ["labelg"]), Bliss(bench, directed=True)
-    results = [beside_peer(bench, pool, peer, bench.peer_seconds) for peer in peers]
-    return max(results, key=lambda result: (result.fault is not None, result.figure))
+    peers: list[Peer] = [Labelg(bench, "labelg", ["labelg"]), Bliss(bench, directed=True)]
+
+    def seconds_per_graph(peer: Peer) -> float:
+        plan = plan_for(bench, pool, peer, bench.peer_seconds)
+        return (plan.cpu or CUT_OFF) / plan.graphs
+
+    return beside_peer(bench, pool, min(peers, key=seconds_per_graph), bench.peer_seconds)
 
 
 def _memory(bench: Bench, shape: str) -> Result:

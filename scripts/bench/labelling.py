@@ -69,8 +69,13 @@ def _row(bench: Bench, name: str, bound: float, pool: Callable[[], Path], peer: 
     return Row(name, Target(bound), lambda: beside_peer(bench, pool(), peer, aim))
 
 
+def plan_for(bench: Bench, pool: Path, peer: Peer, aim: float) -> Plan:
+    """Calibrate the peer on a pool, or recall how that went."""
+    return Plan(*bench.remembered(f"{pool.stem}-{peer.name}-{aim:g}", lambda: peer.plan(pool, aim)))
+
+
 def beside_peer(bench: Bench, pool: Path, peer: Peer, aim: float) -> Result:
-    plan = Plan(*bench.remembered(f"{pool.stem}-{peer.name}-{aim:g}", lambda: peer.plan(pool, aim)))
+    plan = plan_for(bench, pool, peer, aim)
     bench.ready()
     graphs, output = inputs.lengthened(pool, plan.graphs, bench.scratch / "graphs"), bench.scratch / "ours"
     ours = partial(run, nlc2index("cert", "--jobs", 1, graphs), output, limit=3 * CUT_OFF)
