@@ -4,8 +4,6 @@
 the grammar. The kernel's twin is `codec/arc_record.cpp`, which gives the same cause for each bad record.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from io import BytesIO
 from typing import NamedTuple

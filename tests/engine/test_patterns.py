@@ -133,6 +133,7 @@ def test_quotients_agree_with_brute_force(seed):
         assert passing(PartTest(pattern, quotient=True), graphs) == expected
 
 
+@pytest.mark.parametrize("engine", ["kernel"], indirect=True)
 def test_the_known_counts_on_eight_vertices(nauty):
     every, connected = nauty("geng", "-q", "8"), nauty("geng", "-qc", "8")
     for pattern, text, count in [(PATH, every, 522), (TRIANGLE, every, 410), (CLAW, connected, 881)]:
