@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 from tests.formats.helpers import read, refusal, shape
+from tests.support.cli import run
 
 RNG = random.Random(1)
 PEOPLE = ["Ann", "Eve", "Joe", "Kim", "Lee", "Max", "Ned", "Pam"]
@@ -161,3 +162,14 @@ def test_the_flag_that_a_refusal_names_reads_the_file_rightly(content, flag, opt
 )
 def test_a_stray_blank_line_or_a_title_changes_nothing(content):
     assert read(content).shapes == ["1-2 1-4 2-3 3-4"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        ("g1,0E+00,1\ng1,1E+00,2\ng2,0E+00,1\n", "'1' and '1E+00' are read as two vertices"),
+        ("g1,0,1\ng1,1,2\ng2,0,1\nTotal,1,4\n", "the row 'Total' is read as a graph of its own"),
+    ],
+)
+def test_what_a_spreadsheet_adds_to_a_table_of_graphs_gets_a_warning(rows, warning):
+    assert warning in run("cert", stdin=f"graph_id,src,dst\n{rows}".encode()).err

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal, InvalidOperation
 from itertools import islice, pairwise
 
 from nlc2index.core.errors import InputError
@@ -120,9 +122,17 @@ def check_spellings(graph: NamedGraph, layout: Layout) -> None:
                 raise InputError(
                     f"{cause}; {layout.columns_flag()} takes names as text, so as two", line=graph.line
                 )
-        elif len(name) > 2 and (other := spelled.setdefault(_folded(name), name)) != name:
+        elif (other := spelled.setdefault(_meaning_of(name), name)) != name:
             graph.text.notice(f"{quoted(other)} and {quoted(name)} are read as two vertices", graph.line)
             return
+
+
+def _meaning_of(name: str) -> object:
+    """Return what the spellings of one name have in common. Short words such as `a` and `A` stay apart."""
+    if is_number(name):
+        with suppress(InvalidOperation):
+            return Decimal(name)
+    return _folded(name) if len(name) > 2 else (name,)
 
 
 def check_stray_words(graph: NamedGraph) -> None:

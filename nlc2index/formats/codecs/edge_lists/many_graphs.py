@@ -6,12 +6,15 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
+from nlc2index.core.wording import quoted
 from nlc2index.formats.codecs.cells import plain_name
 from nlc2index.formats.codecs.edge_lists import doubts, evidence
 from nlc2index.formats.codecs.edge_lists.edge_layout import EdgeRow
 from nlc2index.formats.codecs.edge_lists.named_graphs import NamedGraph
 from nlc2index.formats.codecs.edge_lists.rows.row_reader import RowReader
 from nlc2index.formats.records import Item
+
+_SUMMARY_ROWS = ("total", "totals", "grandtotal", "subtotal", "sum", "mean", "average")
 
 
 def read_table(reader: RowReader, rows: Iterable[EdgeRow], vouched: bool) -> Iterator[Item]:
@@ -24,6 +27,8 @@ def read_table(reader: RowReader, rows: Iterable[EdgeRow], vouched: bool) -> Ite
     reader.has_values = False
     header = reader.layout.header.text if reader.layout.header else None
     for name, own_rows in rows_by_id.items():
+        if len(own_rows) == 1 and plain_name(name) in _SUMMARY_ROWS:
+            reader.text.notice(f"the row {quoted(name)} is read as a graph of its own", own_rows[0].line)
         item = _graph_of(reader, own_rows)
         if isinstance(item, Record):
             values = {field: own_rows[0].cell(column) for column, field in fields.items()}
