@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from types import ModuleType
 
     from nlc2index.core.graph import Labels
-    from nlc2index.engine.interface import ClassTable
+    from nlc2index.engine.interface import ClassTable, Packed
 
 
 def _load() -> tuple[str, ModuleType]:
@@ -25,7 +25,7 @@ def _load() -> tuple[str, ModuleType]:
     if forced not in (None, "", "portable", "avx2"):
         raise SetupError(f"NLC2INDEX_VECTORS must be portable or avx2, not {forced!r}")
     if forced != "avx2":
-        portable = import_module("nlc2index.kernel._portable")
+        portable = _import_portable()
         if forced or not portable.processor_runs_avx2():
             return "portable", portable
     try:
@@ -36,6 +36,16 @@ def _load() -> tuple[str, ModuleType]:
         return "portable", portable
 
 
+def _import_portable() -> ModuleType:
+    """Import the module for any processor. If the install could not build it, the error says why."""
+    try:
+        return import_module("nlc2index.kernel._portable")
+    except ModuleNotFoundError as error:
+        from nlc2index.engine.build_log import explanation
+
+        raise ModuleNotFoundError(explanation() or str(error), name=error.name) from None
+
+
 NAME = "kernel"
 # nanobind runs Python code as it starts, and discards any exception that a signal's handler raises there.
 with held(signal.SIGINT, signal.SIGTERM):
@@ -44,6 +54,9 @@ with held(signal.SIGINT, signal.SIGTERM):
 scan: Callable[..., tuple[int, int, Cause | None]] = native.scan
 decode_run: Callable[[bytes, int], tuple[int, bytes]] = native.decode_run
 pack: Callable[[Iterable[Mapping[Hashable, Iterable[Hashable]]]], bytes] = native.pack
+pack_labelled: Callable[..., Packed | None] = native.pack_labelled
+certificate: Callable[[bytes, Labels | None], str] = native.certificate
+describe: Callable[..., tuple[list[bytes], Mapping[int, Cause]]] = native.describe
 class_table: Callable[[], ClassTable] = native.ClassTable
 select_lines: Callable[[bytes, bytes], bytes] = native.select_lines
 

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 from nlc2index.core.errors import Cause
 from nlc2index.core.graph import Labels
 from nlc2index.engine.results import Canonical, Certified
+
+Packed = tuple[bytes, Labels | None, Labels | None, bool]
+"""A graph's record with its line feed, its vertex labels, its edge labels, and whether it has attributes of
+which no option speaks."""
 
 
 class ClassTable(Protocol):
@@ -67,10 +71,36 @@ class Engine(Protocol):
     ) -> Canonical:
         """Compute all that is known of one record. Raises InputError or TimeLimitError."""
 
+    def certificate(self, line: bytes, labels: Labels | None) -> str:
+        """Return the certificate of one record with its line feed, at the least cost for a single call."""
+
+    def describe(
+        self, text: bytes, labels: Sequence[Labels | None] | None, timeout: float | None
+    ) -> tuple[list[bytes], Mapping[int, Cause]]:
+        """Return what `info --json` says of each record, and the cause for each that failed, by its index.
+
+        A description is the fields from "certificate" to "orbits" as JSON, with no braces around them. It is
+        empty for a record that failed, and for one that the engine has no fast path for.
+        """
+
     def pack(self, adjacencies: Iterable[Mapping[Hashable, Iterable[Hashable]]]) -> bytes:
         """Write one record per line for symmetric mappings from each node to its neighbours.
 
         The vertices are numbered in the order of the mapping.
+        """
+
+    def pack_labelled(
+        self,
+        adjacency: Mapping[Hashable, Any],
+        attributes_of: Mapping[Hashable, Any],
+        node_names: tuple[str, ...] | None,
+        edge_names: tuple[str, ...] | None,
+    ) -> Packed | None:
+        """Pack a `networkx.Graph` with its labels, or return None if the engine has no fast path for it.
+
+        The mappings are its `_adj` and `_node`. The names are those of the attributes that count, or None if
+        no option speaks of them. The fast path takes plain dictionaries whose values are exactly strings,
+        floats, booleans, short integers or None, provided that each name has a value somewhere.
         """
 
     def class_table(self) -> ClassTable:

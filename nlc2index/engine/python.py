@@ -66,6 +66,25 @@ def canonical(
     return Canonical(form.certificate, form.kind, form.vertex_at, *group)
 
 
+def certificate(line: bytes, labels: Labels | None) -> str:
+    return canonical(line[:-1], labels, False, None).certificate
+
+
+def describe(
+    text: bytes, labels: Sequence[Labels | None] | None, timeout: float | None
+) -> tuple[list[bytes], Mapping[int, Cause]]:
+    return [b""] * text.count(b"\n"), {}  # `library/runs/descriptions.py` is this engine's only way.
+
+
+def pack_labelled(
+    adjacency: Mapping[Hashable, object],
+    attributes_of: Mapping[Hashable, object],
+    node_names: tuple[str, ...] | None,
+    edge_names: tuple[str, ...] | None,
+) -> None:
+    return None  # `formats/objects/listing.py` is this engine's only way.
+
+
 def pack(adjacencies: Iterable[Mapping[Hashable, Iterable[Hashable]]]) -> bytes:
     lines = []
     for adjacency in adjacencies:

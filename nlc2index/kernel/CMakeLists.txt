@@ -1,6 +1,10 @@
 cmake_minimum_required(VERSION 3.18...4.0)
 project(nlc2index LANGUAGES CXX)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
+  message(FATAL_ERROR "The kernel needs GCC or Clang. With Visual Studio, set CMAKE_GENERATOR_TOOLSET=ClangCL.")
+endif()
+
 # The kernel uses no C++ modules, and the scan for them needs a tool that Clang is often installed without.
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
@@ -17,6 +21,14 @@ option(NLC2INDEX_ASSERTIONS "Check every NLC2_ASSERT, as the sanitised build alw
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
+# On Linux, a shared libc++ brings LLVM's unwinder, whose functions have the same names as those in GCC's
+# libgcc_s. If LLVM's is loaded first, libgcc_s calls into it, and the next exception in any module that GCC
+# built, such as RDKit, crashes the process. Naming libgcc_s first makes it the only unwinder in use.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND "c++" IN_LIST CMAKE_CXX_IMPLICIT_LINK_LIBRARIES
+   AND "gcc_s" IN_LIST CMAKE_CXX_IMPLICIT_LINK_LIBRARIES)
+  add_link_options("LINKER:--push-state,--no-as-needed,-lgcc_s,--pop-state")
+endif()
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 
 # Most of a build is parsing the same headers again, so the sources are compiled as two units.
@@ -32,7 +44,12 @@ foreach(variant IN LISTS NLC2INDEX_VECTORS)
   target_include_directories(${module} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_features(${module} PRIVATE cxx_std_20)
   target_compile_definitions(${module} PRIVATE NLC2INDEX_MODULE=${module})
-  target_compile_options(${module} PRIVATE -Wall -Wextra -Wno-psabi)
+  if(MSVC) # This is clang-cl, which takes -Wall to mean every warning that it has.
+    target_compile_options(${module} PRIVATE /W4 -Wno-psabi)
+    target_compile_definitions(${module} PRIVATE NOMINMAX _CRT_SECURE_NO_WARNINGS)
+  else()
+    target_compile_options(${module} PRIVATE -Wall -Wextra -Wno-psabi)
+  endif()
   if(variant STREQUAL "avx2")
     target_compile_options(${module} PRIVATE -mavx2 -mbmi -mbmi2 -mpopcnt)
   endif()

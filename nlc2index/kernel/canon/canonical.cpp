@@ -4,6 +4,8 @@
 
 #include "decomposition/labellings.hpp"
 #include "decomposition/modular.hpp"
+#include "decomposition/prime_root.hpp"
+#include "decomposition/triangle_free.hpp"
 #include "graph/induce.hpp"
 
 namespace nlc2 {
@@ -61,6 +63,9 @@ Kind Canoniser::run(const Record& record, const LeafLabels& labels, Detail detai
         items_.resize(n_);
     }
     if (n_ != 0 && record.is_rich()) return write_rich_tree(record.rich_graph());
+    const bool plain_leaves = loops_.empty() && labels_.empty();
+    if (n_ != 0 && n_ <= tiny_limit && plain_leaves && detail == Detail::certificate)
+        return write_tiny(record.small_graph());
     if (n_ != 0) return record.visit([&](const auto& graph) { return write_modular_tree(graph); });
     connected_ = prime_ = false;
     texts_.next().append('E');
@@ -78,12 +83,58 @@ void Canoniser::append_certificate(Buffer& out) const {
 // writes nothing.
 template <class Graph>
 Kind Canoniser::write_modular_tree(const Graph& graph) {
-    decompose(graph, modular_, watch_);
+    // The quicker way puts twins in another order, which a vertex order would show.
+    bool decomposed = false;
+    if constexpr (std::is_same_v<Graph, AdjacencyLists>)
+        decomposed = detail_ < Detail::vertex_order && TriangleFreeModular(graph, watch_).write(modular_);
+    if (!decomposed) decompose(graph, modular_, watch_);
     connected_ = modular_.back().type != NodeType::parallel;
     prime_ = modular_.back().type == NodeType::prime && modular_.back().value == n_;
+    watch_.spend(20 * std::size_t{n_});
+    return write_steps(graph, 0);
+}
+
+// Does what `write_modular_tree` does, for a tiny graph whose leaves are all plain and whose vertex order is
+// not wanted. Below a prime root, all the children that are single vertices can then share one text.
+Kind Canoniser::write_tiny(const WordGraph& graph) {
+    const PrimeRoot root(graph);
+    if (!root.exists()) return write_modular_tree(graph);
+    connected_ = true;
+    prime_ = root.singles() == graph.vertices();
+    write_leaf(0);
+    Kind kind = Kind::cograph;
+    const Word larger_children = root.leaders() & ~root.singles();
+    for (Vertex leader : Members{larger_children})
+        kind = std::max(kind, write_tiny_module(graph, root.child_of(leader)));
+    child_of_.assign(count(root.leaders()), 0);
+    Index text = 0;
+    for (Vertex leader : Members{larger_children})
+        child_of_[count(root.leaders() & first_bits(leader))] = ++text;
+    if (!prime_) induce(graph, root.leaders(), small_quotient_);
+    kind = std::max(kind, write_quotient(prime_ ? graph : small_quotient_));
+    texts_.sink(0);
+    return kind;
+}
+
+// Pushes the text of a child for `write_tiny`, and returns its kind. Most such children are a pair of twins.
+Kind Canoniser::write_tiny_module(const WordGraph& graph, Word module) {
+    if (count(module) != 2) {
+        decompose_module(graph, module, modular_);
+        return write_steps(graph, texts_.height());
+    }
+    Word neighbours = 0;
+    for (Vertex v : Members{module}) neighbours |= graph.rows[v];
+    texts_.next().append(neighbours & module ? 'S' : 'P');
+    texts_.next().append("(2v)");
+    texts_.push();
+    return Kind::cograph;
+}
+
+// Pushes the text of the tree in `modular_` on a stack of this height, and returns the kind of its module.
+template <class Graph>
+Kind Canoniser::write_steps(const Graph& graph, Index height) {
     const bool writing = detail_ != Detail::kind;
     Kind kind = Kind::cograph;
-    Index height = 0;
     for (const Step step : modular_) {
         if (step.type == NodeType::leaf) {
             leaders_[height++] = step.value;
@@ -103,7 +154,6 @@ Kind Canoniser::write_modular_tree(const Graph& graph) {
         }
         height = first + 1;
     }
-    watch_.spend(20 * std::size_t{n_});
     return kind;
 }
 
@@ -133,7 +183,7 @@ void Canoniser::list_quotient_vertices(Index first) {
     std::iota(child_of_.begin(), child_of_.end(), first);
     if (child_of_.size() == n_)
         for (Index i = 0; i < n_; ++i) child_of_[leaders_[i]] = i;
-    else
+    else if (!std::ranges::is_sorted(std::span(leaders_).subspan(first, child_of_.size())))
         sort_few(std::span(child_of_), [&](Index i, Index j) { return leaders_[i] < leaders_[j]; });
     quotient_vertices_.resize(child_of_.size());
     for (std::size_t v = 0; v < child_of_.size(); ++v) quotient_vertices_[v] = leaders_[child_of_[v]];
@@ -236,17 +286,28 @@ void Canoniser::offer(const PostfixTree& rho_free) {
 // Writes to `colour_` the rank of each child's text. Returns false, and writes nothing, if every child is the
 // plain leaf.
 bool Canoniser::colour_children() {
-    if (std::ranges::all_of(child_of_, [&](Index i) { return texts_.is_plain(i); })) return false;
-    const std::span by_text(items_.data(), child_of_.size());
-    std::iota(by_text.begin(), by_text.end(), 0);
+    // Most children are the plain leaf, so one of those is sorted for all of them.
+    const std::size_t size = child_of_.size();
+    std::size_t sorted = 0, plain = size;
+    for (std::size_t v = 0; v < size; ++v) {
+        const bool is_plain = texts_.is_plain(child_of_[v]);
+        items_[sorted] = v;
+        sorted += !is_plain;
+        plain = is_plain ? v : plain;
+    }
+    if (sorted == 0) return false;
+    if (plain != size) items_[sorted++] = plain;
+    const std::span by_text(items_.data(), sorted);
     const auto less = [&](Index u, Index v) { return texts_.compare(child_of_[u], child_of_[v]) < 0; };
     sort_few(by_text, less);
-    colour_.resize(by_text.size());
+    constexpr Vertex uncoloured = ~Vertex{0};
+    colour_.assign(size, uncoloured);
     Vertex colour = 0;
     for (std::size_t i = 0; i < by_text.size(); ++i) {
         if (i > 0 && less(by_text[i - 1], by_text[i])) ++colour;
         colour_[by_text[i]] = colour;
     }
+    if (plain != size) std::ranges::replace(colour_, uncoloured, Vertex{colour_[plain]});
     return true;
 }
 

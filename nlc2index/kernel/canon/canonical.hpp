@@ -43,6 +43,10 @@ private:
     template <class Graph>
     Kind write_modular_tree(const Graph& graph);
     template <class Graph>
+    Kind write_steps(const Graph& graph, Index height);
+    Kind write_tiny(const WordGraph& graph);
+    Kind write_tiny_module(const WordGraph& graph, Word module);
+    template <class Graph>
     Kind write_prime(const Graph& graph, Index first);
     template <class Graph>
     Kind write_quotient(const Graph& quotient);

@@ -1,7 +1,6 @@
 #include "canon/class_table.hpp"
 
 #include <bit>
-#include <new>
 
 #include "codec/lines.hpp"
 
@@ -102,8 +101,8 @@ void ClassTable::make_room(std::size_t more) {
     slots_.reset();
     capacity_ = 0;
     const std::size_t capacity = std::bit_ceil(needed), bytes = capacity * sizeof(Slot);
-    slots_.reset(static_cast<Slot*>(std::aligned_alloc(std::min(bytes, huge_page), bytes)));
-    if (!slots_) throw std::bad_alloc();
+    const std::align_val_t alignment{std::min(bytes, huge_page)};
+    slots_ = {static_cast<Slot*>(::operator new(bytes, alignment)), Free{alignment}};
 #ifdef MADV_HUGEPAGE
     if (bytes >= huge_page) madvise(slots_.get(), bytes, MADV_HUGEPAGE);
 #endif

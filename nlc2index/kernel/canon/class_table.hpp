@@ -5,8 +5,8 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdlib>
 #include <memory>
+#include <new>
 #include <string_view>
 #include <vector>
 
@@ -28,7 +28,8 @@ private:
     using Slot = std::uint64_t;
 
     struct Free {
-        void operator()(void* memory) const { std::free(memory); }
+        std::align_val_t alignment;
+        void operator()(void* memory) const { ::operator delete(memory, alignment); }
     };
     struct Chunk {
         std::unique_ptr<char[]> bytes;

@@ -1,10 +1,12 @@
 // The fast path from certificates to their graphs, for the plain small graphs that come in millions.
 //
-// canon/grammar/ is the parser that reads every certificate and explains every fault. This one checks little
-// as it reads. Instead it certifies the graph again, and accepts the line only if that gives the same text.
+// canon/grammar/ is the parser that reads every certificate and explains every fault. This one makes the same
+// checks, and stops at the first line that fails one, so that the parser can say why.
 #pragma once
 
-#include "canon/canonical.hpp"
+#include <string_view>
+
+#include "codec/buffer.hpp"
 
 namespace nlc2 {
 

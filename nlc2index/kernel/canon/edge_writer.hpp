@@ -5,6 +5,7 @@
 #include <type_traits>
 
 #include "codec/graph6.hpp"
+#include "graph/per_vertex.hpp"
 
 namespace nlc2 {
 
@@ -61,8 +62,7 @@ public:
         out.append_number(n);
         out.append('[');
         if (lists) {
-            renumber_edges(graph, vertex_at, {}, position_of_, edges_);
-            write_lists(n, width, out.extend(edges_.size() * width + (n - 1)));
+            write_lists(graph, vertex_at, width, out.extend(edge_count(graph) * width + (n - 1)));
         } else {
             write_matrix(graph, vertex_at, out.extend(matrix_digits(n)));
         }
@@ -70,19 +70,61 @@ public:
     }
 
 private:
-    void write_lists(Vertex n, Vertex width, char* out) const {
-        auto edge = edges_.begin();
-        for (Vertex v = 1; v < n; ++v) {
-            for (; edge != edges_.end() && edge->greater == v; ++edge)
-                for (Vertex digit = width; digit-- > 0;)
-                    *out++ = certificate_digits[edge->lesser >> 6 * digit & 63];
+    // Writes the earlier neighbours of each position from 1 on, each in `width` digits.
+    template <class Graph>
+    void write_lists(const Graph& graph, std::span<const Vertex> vertex_at, Vertex width, char* out) {
+        position_of_.resize(graph.n);
+        earlier_.resize(graph.n);
+        Vertex *const position_of = position_of_.data(), *const earlier = earlier_.data();
+        for (Vertex i = 0; i < graph.n; ++i) position_of[vertex_at[i]] = i;
+        for (Vertex j = 1; j < graph.n; ++j) {
+            if constexpr (std::is_same_v<Graph, AdjacencyLists>) prefetch_lists(graph, vertex_at.subspan(j));
+            // Every neighbour is written and only an earlier one is kept, which needs no branch.
+            Vertex* end = earlier;
+            const auto note = [&](Vertex u) {
+                *end = position_of[u];
+                end += position_of[u] < j;
+            };
+            if constexpr (std::is_same_v<Graph, WordGraph>)
+                for (Vertex u : Members{graph.rows[vertex_at[j]]}) note(u);
+            else
+                graph.for_each_neighbour(vertex_at[j], note);
+            if (end - earlier > 1) std::sort(earlier, end);
+            for (Vertex i : std::span(earlier, end))
+                for (Vertex digit = width; digit-- > 0;) *out++ = certificate_digits[i >> 6 * digit & 63];
             *out++ = '.';
         }
-        NLC2_ASSERT(edge == edges_.end());
+    }
+
+    // Starts to load the lists of vertices that will soon be written, since they lie all over the memory.
+    static void prefetch_lists(const AdjacencyLists& graph, std::span<const Vertex> coming) {
+        constexpr std::size_t lookahead = 8;
+        if (coming.size() <= 2 * lookahead) return;
+        __builtin_prefetch(&graph.start[coming[2 * lookahead]]);
+        __builtin_prefetch(graph.neighbours(coming[lookahead]).data());
+    }
+
+    // Does what `write_matrix` does, but renumbers all rows at once.
+    static void write_tiny_matrix(const WordGraph& graph, std::span<const Vertex> vertex_at, char* out) {
+        const PerVertex rows = rows_of(graph);
+        PerVertex renumbered{};  // Position 0 ends up in the highest of n bits.
+        for (Vertex v : vertex_at) renumbered += renumbered - lanes_holding(rows, v);
+        const PerVertexArray row_of = as_array(renumbered);
+        Word window = 0;  // Its lowest `held` bits are yet to be written.
+        Vertex held = 0;
+#pragma GCC unroll 16
+        for (Vertex j = 1; j < tiny_limit; ++j) {
+            if (j == graph.n) break;
+            window = window << j | row_of[vertex_at[j]] >> (graph.n - j);
+            for (held += j; held >= 6; held -= 6) *out++ = certificate_digits[window >> (held - 6) & 63];
+        }
+        if (held != 0) *out = certificate_digits[window << (6 - held) & 63];
     }
 
     template <class Graph>
     static void write_matrix(const Graph& graph, std::span<const Vertex> vertex_at, char* out) {
+        if constexpr (std::is_same_v<Graph, WordGraph>)
+            if (graph.n <= tiny_limit) return write_tiny_matrix(graph, vertex_at, out);
         constexpr Vertex run = word_bits - 6;  // The window always has room for this many more bits.
         Word window = 0;                       // Its lowest `held` bits are yet to be written.
         Vertex held = 0;
@@ -98,8 +140,7 @@ private:
         if (held != 0) *out = certificate_digits[window << (6 - held) & 63];
     }
 
-    std::vector<Vertex> position_of_;
-    std::vector<Edge> edges_;
+    std::vector<Vertex> position_of_, earlier_;
 };
 
 }  // namespace nlc2

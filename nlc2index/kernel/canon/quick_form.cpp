@@ -30,14 +30,10 @@ bool QuickForm::append(const Record& record, Buffer& out) {
 
 bool QuickForm::load(const Record& record) {
     n_ = record.order();
-    if (n_ == 0 || n_ > capacity) return false;
+    if (n_ == 0 || n_ > tiny_limit) return false;
     heads_ = tails_ = loops_ = PerVertex{};
     if (record.is_rich()) return load(record.rich_graph());
-    const WordGraph& graph = record.small_graph();
-    Matrix rows;
-    for (Vertex v = 0; v < capacity; ++v)
-        rows[v] = static_cast<std::uint16_t>(graph.rows[v] & all_if(v < n_));
-    heads_ = tails_ = std::bit_cast<PerVertex>(rows);
+    heads_ = tails_ = rows_of(record.small_graph());
     for (const Vertex v : record.loops()) loops_[v] = 1;
     directed_ = false;
     return true;
@@ -104,7 +100,7 @@ bool QuickForm::search(PerVertex colours) {
 }
 
 // Returns colours of 15 bits that also tell of the colours around each vertex.
-QuickForm::PerVertex QuickForm::refined(PerVertex colours) const {
+PerVertex QuickForm::refined(PerVertex colours) const {
     for (int round = 0; round < refinement_rounds; ++round) {
         const PerVertex own = scrambled(colours);
         colours = own * 0x2f0b + sum_over(heads_, own);
@@ -114,11 +110,11 @@ QuickForm::PerVertex QuickForm::refined(PerVertex colours) const {
 }
 
 // Returns for each vertex the sum of the values of the vertices in its row.
-QuickForm::PerVertex QuickForm::sum_over(PerVertex rows, PerVertex values) const {
+PerVertex QuickForm::sum_over(PerVertex rows, PerVertex values) const {
     PerVertex sums{};
     // Each step has the bit of u at the top of every row, from where a signed shift spreads it into a mask.
-    rows <<= capacity - n_;
-    for (Vertex u = n_; u-- > 0; rows += rows) sums += PerVertex(Signed(rows) >> 15) & values[u];
+    rows <<= tiny_limit - n_;
+    for (Vertex u = n_; u-- > 0; rows += rows) sums += top_bit_masks(rows) & values[u];
     return sums;
 }
 
@@ -133,8 +129,8 @@ bool QuickForm::are_twins(Vertex u, Vertex v) const {
 void QuickForm::offer(PerVertex positions) {
     Matrix bits{}, matrix{};
     for (Vertex v = 0; v < n_; ++v) bits[v] = static_cast<std::uint16_t>(bit(positions[v]));
-    const auto own_bits = std::bit_cast<PerVertex>(bits);
-    const PerVertex rows = sum_over(heads_, own_bits) + own_bits * loops_;
+    const PerVertex new_bits = as_lanes(bits);
+    const PerVertex rows = sum_over(heads_, new_bits) + new_bits * loops_;
     for (Vertex v = 0; v < n_; ++v) matrix[positions[v]] = rows[v];
     if (!has_least_ || matrix < least_) least_ = matrix;
     has_least_ = true;

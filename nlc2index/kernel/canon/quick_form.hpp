@@ -6,9 +6,8 @@
 // stored or shown, and may change from one release to the next.
 #pragma once
 
-#include <array>
-
 #include "codec/graph6.hpp"
+#include "graph/per_vertex.hpp"
 
 namespace nlc2 {
 
@@ -20,11 +19,7 @@ public:
     bool append(const Record& record, Buffer& out);
 
 private:
-    static constexpr Vertex capacity = 16;
-    // One 16-bit number for each vertex: a colour, a position or a row of a matrix.
-    using PerVertex = std::uint16_t __attribute__((vector_size(2 * capacity)));
-    using Signed = std::int16_t __attribute__((vector_size(2 * capacity)));
-    using Matrix = std::array<std::uint16_t, capacity>;
+    using Matrix = PerVertexArray;
 
     bool load(const Record& record);
     bool load(const RichGraph& graph);

@@ -41,6 +41,7 @@ public:
     // Compares two texts in the format's order of texts. The result is negative, zero or positive.
     int compare(Index i, Index j) const {
         NLC2_ASSERT(i < height_ && j < height_);
+        if (i == j) return 0;
         if (length(i) != length(j)) return length(i) < length(j) ? -1 : 1;
         return length(i) == 1 ? *bytes(i) - *bytes(j) : std::memcmp(bytes(i), bytes(j), length(i));
     }

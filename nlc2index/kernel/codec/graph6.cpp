@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "codec/arc_record.hpp"
+#include "graph/per_vertex.hpp"
 
 namespace nlc2 {
 namespace {
@@ -17,6 +18,42 @@ void read_square(std::string_view body, WordGraph& graph) {
     for (Vertex v = 0; v < graph.n; ++v) graph.rows[v] = upper[v] = bits.take(v);
     transpose<size>(upper);
     for (Vertex v = 0; v < graph.n; ++v) graph.rows[v] |= upper[v];
+}
+
+// For each half of a digit in graph6, and each of its eight values, the edges that it stands for as rows.
+alignas(PerVertex) constexpr auto edges_of_half_digit = [] {
+    std::array<std::array<PerVertexArray, 8>, 2 * matrix_digits(tiny_limit)> table{};
+    for (Vertex v = 1; v < tiny_limit; ++v)
+        for (Vertex u = 0; u < v; ++u)
+            for (unsigned value = 0; value < 8; ++value) {
+                if ((value << pair_index(v, u) % 3 & 4) == 0) continue;
+                PerVertexArray& rows = table[pair_index(v, u) / 3][value];
+                rows[u] |= static_cast<std::uint16_t>(bit(v));
+                rows[v] |= static_cast<std::uint16_t>(bit(u));
+            }
+    return table;
+}();
+
+// Does what `read_square` does, for a tiny graph.
+void read_tiny(std::string_view body, WordGraph& graph) {
+    NLC2_ASSERT(body.size() <= matrix_digits(tiny_limit));
+    PerVertex rows{};
+    for (std::size_t at = 0; at < body.size(); ++at) {
+        rows |= as_lanes(edges_of_half_digit[2 * at][value_of(body[at]) / 8]);
+        rows |= as_lanes(edges_of_half_digit[2 * at + 1][value_of(body[at]) % 8]);
+    }
+    const PerVertexArray row_of = as_array(rows);
+    for (Vertex v = 0; v < tiny_limit; ++v) graph.rows[v] = row_of[v];
+}
+
+// Says whether a record is faultless graph6 of a tiny graph. Such records come by the million, and this test
+// is quicker than the checks that can tell what is wrong.
+bool is_tiny_graph6(std::string_view text) {
+    if (text.empty()) return false;
+    const Vertex n = value_of(text[0]);
+    if (n > tiny_limit || text.size() != 1 + matrix_digits(n) || !are_digits(text)) return false;
+    const auto spare = static_cast<Vertex>(6 * matrix_digits(n) - pair_index(n, 0));
+    return (value_of(text.back()) & first_bits(spare)) == 0;
 }
 
 [[noreturn]] void refuse_size(std::uint64_t found, const char* things, std::uint64_t limit, Code code) {
@@ -57,9 +94,7 @@ std::string_view Record::read_header(std::string_view text, std::uint64_t max_ve
     }
     const std::size_t prefix = format_ != Format::graph6;
     const std::string_view digits = text.substr(prefix);
-    std::uint8_t all = 0;
-    for (char digit : digits) all |= static_cast<std::uint8_t>(value_of(digit));
-    if (all >= 64) refuse_stray_byte(text, prefix);
+    if (!are_digits(digits)) refuse_stray_byte(text, prefix);
     // The number of vertices is one digit, or "~" and three digits, or "~~" and six.
     const std::size_t first = !digits.starts_with('~') ? 0 : digits.starts_with("~~") ? 2 : 1;
     const std::size_t end = first == 0 ? 1 : 4 * first;
@@ -68,6 +103,13 @@ std::string_view Record::read_header(std::string_view text, std::uint64_t max_ve
     for (std::size_t at = first; at < end; ++at) n = n << 6 | value_of(digits[at]);
     set_order(n, max_vertices);
     return digits.substr(end);
+}
+
+// Does what `read_header` does, for a record that has passed `is_tiny_graph6`.
+void Record::note_tiny_graph6(std::string_view text) {
+    format_ = Format::graph6;
+    rich_ = false;
+    n_ = value_of(text[0]);
 }
 
 void Record::set_order(std::uint64_t n, std::uint64_t max_vertices) {
@@ -151,6 +193,8 @@ void Record::read_sparse6(std::string_view body, bool simple_only) {
 
 void Record::check(std::string_view text, std::uint64_t max_vertices, std::uint64_t max_edges,
                    bool simple_only) {
+    const bool tiny_is_allowed = max_vertices >= tiny_limit && max_edges >= pair_index(tiny_limit, 0);
+    if (tiny_is_allowed && is_tiny_graph6(text)) return note_tiny_graph6(text);
     const std::string_view body = read_header(text, std::min(max_vertices, most_vertices));
     std::uint64_t m = 0;
     if (format_ == Format::sparse6) {
@@ -168,8 +212,13 @@ void Record::check(std::string_view text, std::uint64_t max_vertices, std::uint6
 }
 
 void Record::read(std::string_view text) {
-    const std::string_view body = read_header(text, most_vertices);
     loops_.clear();
+    if (is_tiny_graph6(text)) {
+        note_tiny_graph6(text);
+        small_.n = n_;
+        return read_tiny(text.substr(1), small_);
+    }
+    const std::string_view body = read_header(text, most_vertices);
     rich_ = format_ != Format::graph6;
     if (format_ == Format::arc_record) return rich_from_arc_record(text);
     if (format_ == Format::sparse6) {
@@ -187,9 +236,7 @@ void Record::read(std::string_view text) {
 
 void Record::small_from_graph6(std::string_view body) {
     small_.n = n_;
-    if (n_ <= 16)
-        read_square<16>(body, small_);
-    else if (n_ <= 32)
+    if (n_ <= 32)
         read_square<32>(body, small_);
     else
         read_square<64>(body, small_);

@@ -50,6 +50,7 @@ public:
 
 private:
     std::string_view read_header(std::string_view text, std::uint64_t max_vertices);
+    void note_tiny_graph6(std::string_view text);
     void set_order(std::uint64_t n, std::uint64_t max_vertices);
     std::uint64_t check_matrix(std::string_view body) const;
     void read_sparse6(std::string_view body, bool simple_only);

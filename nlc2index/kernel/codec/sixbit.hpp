@@ -13,6 +13,21 @@ constexpr char digit_offset = 63;
 
 constexpr unsigned value_of(char digit) { return static_cast<std::uint8_t>(digit - digit_offset); }
 
+// Says whether every character is a digit. It tests eight at a time: a byte from 63 to 126, and no other, has
+// 01 as its top bits once it is raised by one. A carry can come only from a byte that fails the test itself.
+inline bool are_digits(std::string_view text) {
+    constexpr Word ones = 0x0101010101010101;
+    if (text.size() < 8) return std::ranges::all_of(text, [](char c) { return value_of(c) < 64; });
+    const auto faults_at = [&](std::size_t at) {
+        Word eight;
+        std::memcpy(&eight, text.data() + at, 8);
+        return ((eight + ones) ^ 0x40 * ones) & 0xC0 * ones;
+    };
+    Word faults = faults_at(text.size() - 8);
+    for (std::size_t at = 0; at + 8 < text.size(); at += 8) faults |= faults_at(at);
+    return faults == 0;
+}
+
 // For each graph6 digit, its six bits in reverse order.
 inline constexpr auto reversed_digit = [] {
     std::array<std::uint8_t, 256> table{};

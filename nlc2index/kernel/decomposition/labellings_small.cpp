@@ -20,10 +20,56 @@
 #include <utility>
 
 #include "decomposition/labellings.hpp"
+#include "decomposition/obstructions.hpp"
 #include "decomposition/rho_free_small.hpp"
 
 namespace nlc2 {
 namespace {
+
+// Returns whether a set induces a cograph, given that it is connected in the graph, or if `complement` is set
+// in the complement.
+bool is_connected_cograph(const WordGraph& graph, bool complement, Word set) {
+    for (Word rest = set; count(rest) > 3;) {
+        const Word part = component(graph, !complement, rest);
+        if (part == set || !is_connected_cograph(graph, !complement, part)) return false;
+        rest ^= part;
+    }
+    return true;
+}
+
+bool is_cograph(const WordGraph& graph, Word set) {
+    for (Word rest = set; count(rest) > 3;) {
+        const Word part = component(graph, false, rest);
+        if (!is_connected_cograph(graph, false, part)) return false;
+        rest ^= part;
+    }
+    return true;
+}
+
+// The vertices at the greatest distance from some root, and that distance.
+struct Farthest {
+    Word vertices;
+    Vertex distance;
+};
+
+Farthest farthest_from(const WordGraph& graph, bool complement, Vertex root) {
+    Farthest last{bit(root), 0};
+    for (Word unseen = graph.vertices() ^ bit(root); unseen != 0; unseen ^= last.vertices) {
+        Word next = 0;
+        for (Vertex v : Members{last.vertices}) next |= graph.rows[v] ^ all_if(complement);
+        NLC2_ASSERT((next & unseen) != 0);
+        last = {next & unseen, last.distance + 1};
+    }
+    return last;
+}
+
+// Returns true only if a connected graph has two vertices too far apart for NLC-2. It searches from the root,
+// and then back from a farthest vertex, which finds the diameter of a tree and nearly that of most graphs.
+bool shows_long_path(const WordGraph& graph, bool complement, Vertex root) {
+    const Farthest end = farthest_from(graph, complement, root);
+    if (2 * end.distance < forbidden_distance) return false;
+    return farthest_from(graph, complement, lowest(end.vertices)).distance >= forbidden_distance;
+}
 
 // `Set` is the narrowest unsigned integer that has a bit for each vertex.
 template <class Set>
@@ -45,7 +91,10 @@ public:
     }
 
     // Runs stage 1, stage 2, stages 3 to 5 and stage 6, until one of them has a good labelling.
-    bool run() { return try_pairs() || try_hubs() || try_strong_cuts() || try_single_vertices(); }
+    bool run() {
+        if (is_too_long()) return false;
+        return try_pairs() || try_hubs() || try_strong_cuts() || try_single_vertices();
+    }
 
 private:
     using Searches = LaneSearches<Set>;
@@ -70,6 +119,21 @@ private:
     // Splits and co-splits need at most one probe for each vertex, and so do bi-joins.
     static constexpr Vertex most_probes = 3 * word_bits;
 
+    // Returns true only if the graph or its complement has a path too long for NLC-2. Among the smallest
+    // graphs those are too rare to look for.
+    bool is_too_long() const {
+        if (graph_.n < 12) return false;
+        return shows_long_path(graph_, false, densest_) || shows_long_path(graph_, true, sparsest_);
+    }
+
+    // Returns true only if a labelling is bad. A set with one label has a tree only if it is a cograph, so by
+    // Fact 1 both label classes of a good labelling are cographs. In a sparse or a dense graph one class is
+    // nearly everything, and this test of it is far quicker than a failed tree.
+    bool is_plainly_bad(Word ones) const {
+        const Word larger = 2 * count(ones) > graph_.n ? ones : all_ ^ ones;
+        return 4 * count(larger) >= 3 * graph_.n && !is_cograph(graph_, larger);
+    }
+
     // Adds a candidate to this stage. Two bimodules may induce one labelling, which must be offered only
     // once, because the canoniser counts the labellings that tie.
     void add(Word ones, Word side) {
@@ -81,6 +145,7 @@ private:
 
     // The bimodule is an S-cut of its labelling (Fact 3), so only its two sides need a test (Fact 1).
     bool is_good(const Candidate& candidate) const {
+        if (is_plainly_bad(candidate.ones)) return false;
         const SmallRhoFree<Set> labelled(graph_, candidate.ones);
         return labelled.has_tree(all_ ^ candidate.side) && labelled.has_tree(candidate.side);
     }
@@ -103,7 +168,8 @@ private:
         for (const Candidate& candidate : candidates) {
             if (good && candidate.rank != good->rank) break;
             // In the smallest graphs most candidates are bad, and it pays to ask before building a tree.
-            if ((!sink_ || graph_.n <= 16) && !is_good(candidate)) continue;
+            const bool ask_first = !sink_ || graph_.n <= 16;
+            if (ask_first ? !is_good(candidate) : is_plainly_bad(candidate.ones)) continue;
             if (!sink_) return true;
             tree_.clear();
             if (!SmallRhoFree<Set>(graph_, candidate.ones).write(all_, tree_)) continue;
@@ -188,8 +254,7 @@ private:
     }
 
     // Adds probes such that every proper split separates the two ends of one of them. For co-splits, read
-    // "the complement" for "the graph". Returns false if a vertex is so far from the root that the graph is
-    // not NLC-2; then no labelling is good, and the later stages can be left out.
+    // "the complement" for "the graph".
     //
     // Search breadth first from the root, and let Y be the side of a split that does not hold it. The
     // vertices of Y with neighbours across all have the same ones, so they share one depth k >= 1. Y is not a
@@ -197,14 +262,13 @@ private:
     // they make up whole components of the graph below depth k. Take a vertex at depth k + 1 in such a
     // component, a neighbour b of it at depth k, and a neighbour a of b at depth k - 1. Then b is in Y and a
     // is not. So one probe for each k and each component below depth k is enough.
-    bool add_split_probes(Relation relation, Vertex root) {
+    void add_split_probes(Relation relation, Vertex root) {
         const bool complement = relation == cosplit_relation;
         const auto row = [&](Vertex v) { return graph_.rows[v] ^ all_if(complement); };
         Word above = bit(root);                   // depth k - 1
         Word layer = row(root) & (all_ ^ above);  // depth k
         Word below = all_ ^ above ^ layer;        // all greater depths
-        for (Vertex depth = 2; below != 0; ++depth) {
-            if (depth == forbidden_distance) return false;
+        while (below != 0) {
             Word next = 0;
             for (Vertex v : Members{below}) next |= Word{(row(v) & layer) != 0} << v;
             for (Word rest = below; rest != 0;) {
@@ -217,7 +281,6 @@ private:
             above = std::exchange(layer, next);
             below ^= next;
         }
-        return true;
     }
 
     // Drops the probes whose two ends no proper bimodule of their kind separates.
@@ -284,9 +347,8 @@ private:
     // For bi-joins, the edges at any one vertex are probes enough. A vertex with no neighbour across a
     // bi-join would make the far side a module, so one of its edges crosses every proper bi-join.
     bool try_strong_cuts() {
-        too_long_ =
-            !add_split_probes(split_relation, densest_) || !add_split_probes(cosplit_relation, sparsest_);
-        if (too_long_) return false;
+        add_split_probes(split_relation, densest_);
+        add_split_probes(cosplit_relation, sparsest_);
         for (Vertex b : Members{graph_.rows[sparsest_]}) add_probe(bijoin_relation, sparsest_, b);
         drop_idle_probes();
         for (Vertex i = 0; i < probe_count_; ++i) {
@@ -344,7 +406,6 @@ private:
     // disconnected, which is a cut with S = 0. A probe has found the proper split, so c is hopeful.
     // - For a co-split, the same holds in the complement, with S = F.
     bool try_single_vertices() {
-        if (too_long_) return false;
         const Word unpaired = all_ & ~paired_;
         const Word hopeful = probe_count_ == 0 ? cut_without<0x8, 0xE>(unpaired)
                                                : cut_without<0x8, 0xE, 0x0, 0xF, 0xA, 0xC>(unpaired);
@@ -367,8 +428,7 @@ private:
     const TreeSink& sink_;
     Set rows_[8 * sizeof(Set)];  // those past the last vertex hold anything
     Vertex degree_[word_bits], sparsest_, densest_;
-    Word paired_ = 0;        // the vertices that are the x of a pair
-    bool too_long_ = false;  // whether the graph or its complement has a path too long for NLC-2
+    Word paired_ = 0;  // the vertices that are the x of a pair
     Vertex candidate_count_ = 0, probe_count_ = 0;
     Candidate candidates_[most_candidates];
     Probe probes_[most_probes];
@@ -378,6 +438,10 @@ private:
 
 bool find_trees(const WordGraph& graph, PostfixTree& tree, const TreeSink& sink, Watch& watch) {
     watch.spend(16 * std::size_t{graph.n} * graph.n);
+    if (shows_obstruction(graph)) {
+        NLC2_ASSERT(!SmallSearch<Word>(graph, tree, TreeSink{}).run());
+        return false;
+    }
     if (graph.n <= 16) return SmallSearch<std::uint16_t>(graph, tree, sink).run();
     if (graph.n <= 32) return SmallSearch<std::uint32_t>(graph, tree, sink).run();
     return SmallSearch<Word>(graph, tree, sink).run();

@@ -162,9 +162,13 @@ private:
 
 }  // namespace
 
-void decompose(const WordGraph& graph, PostfixTree& tree, Watch&) {
+void decompose_module(const WordGraph& graph, Word module, PostfixTree& tree) {
     tree.clear();
-    SmallModular(graph, tree).write(graph.vertices(), NodeType::prime);
+    SmallModular(graph, tree).write(module, NodeType::prime);
+}
+
+void decompose(const WordGraph& graph, PostfixTree& tree, Watch&) {
+    decompose_module(graph, graph.vertices(), tree);
 }
 
 void decompose(const BitMatrix& graph, PostfixTree& tree, Watch& watch) {

@@ -11,4 +11,7 @@ void decompose(const WordGraph& graph, PostfixTree& tree, Watch& watch);
 void decompose(const BitMatrix& graph, PostfixTree& tree, Watch& watch);
 void decompose(const AdjacencyLists& graph, PostfixTree& tree, Watch& watch);
 
+// Replaces `tree` by the modular decomposition tree of one module of a small graph.
+void decompose_module(const WordGraph& graph, Word module, PostfixTree& tree);
+
 }  // namespace nlc2

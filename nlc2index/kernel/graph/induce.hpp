@@ -22,12 +22,16 @@ inline Word pick(Word word, Word mask) {
 #endif
 }
 
+inline void induce(const WordGraph& graph, Word vertices, WordGraph& out) {
+    out.n = 0;
+    for (Vertex v : Members{vertices}) out.rows[out.n++] = pick(graph.rows[v], vertices);
+}
+
 inline void induce(const WordGraph& graph, std::span<const Vertex> vertices, WordGraph& out) {
     NLC2_ASSERT(std::ranges::is_sorted(vertices));
     Word mask = 0;
     for (Vertex v : vertices) mask |= bit(v);
-    out.n = 0;
-    for (Vertex v : vertices) out.rows[out.n++] = pick(graph.rows[v], mask);
+    induce(graph, mask, out);
 }
 
 // Extends `out`, the subgraph on the first `out.n` of the vertices, by the next one. Here the vertices may be

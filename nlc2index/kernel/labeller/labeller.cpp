@@ -27,9 +27,10 @@ struct Labeller::Scratch {
         label_small<64>(graph, colour, vertex_at, group);
     }
 
-    void label(Adjacency graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group) {
+    void label(Adjacency graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group,
+               bool is_component = false) {
         if (graph.n > small_limit) {
-            large.start(graph, colour, group && group->wants_generators);
+            large.start(graph, colour, is_component, group && group->wants_generators);
             return search.run(large, vertex_at, group);
         }
         WordGraph words;
@@ -63,6 +64,11 @@ void Labeller::label(const BitMatrix& graph, const Vertex* colour, Vertex* verte
 void Labeller::label(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at,
                      AutomorphismGroup* group) {
     scratch_->label({graph.n, &graph, nullptr}, colour, vertex_at, group);
+}
+
+void Labeller::label_component(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at,
+                               AutomorphismGroup* group) {
+    scratch_->label({graph.n, &graph, nullptr}, colour, vertex_at, group, true);
 }
 
 }  // namespace nlc2

@@ -22,6 +22,9 @@ public:
     void label(const BitMatrix& graph, const Vertex* colour, Vertex* vertex_at, AutomorphismGroup* group);
     void label(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at,
                AutomorphismGroup* group);
+    // Does the same, a little faster, for a connected graph whose partition by colour is equitable.
+    void label_component(const AdjacencyLists& graph, const Vertex* colour, Vertex* vertex_at,
+                         AutomorphismGroup* group);
 
 private:
     struct Scratch;

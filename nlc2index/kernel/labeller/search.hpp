@@ -28,6 +28,8 @@ public:
             return;
         }
         group_.wants_generators = group && group->wants_generators;
+        // The shortcuts find other automorphisms, and the generators that are shown should stay the same.
+        takes_shortcuts_ = !group_.wants_generators;
         explore(tree, root);
         std::copy_n(tree.kept_order(), n_, vertex_at);
         if (group) *group = group_;
@@ -36,7 +38,11 @@ public:
 private:
     static constexpr Vertex none = std::numeric_limits<Vertex>::max();
     static constexpr std::size_t listed_per_vertex = 4;  // bounds `untried_` on deep paths
-    // `scout` is used once the best leaf has been replaced this often by a deep one.
+    // `scout` tries the children of a node that has many. It stops when the best has tied a few times, or
+    // ties are common, or it has seen this many entries of traces per vertex in the whole search.
+    static constexpr Vertex many_children = 16;
+    static constexpr std::size_t most_ties = 3, children_per_tie = 8, scouted_per_vertex = 12;
+    // It tries all children of every node once the best leaf has been replaced this often by a deep one.
     static constexpr std::size_t patience = 8;
 
     // A node on the current path. Its children are listed only once a second one is wanted.
@@ -59,11 +65,10 @@ private:
     void explore(T& tree, Target root) {
         start();
         push_node(root);
-        Vertex child = tree.least_member(root);
+        Vertex child = first_child(tree);
         while (true) {
             if (enter(tree, child)) {
-                if (trace_.ahead() && deep_overtakings_ > patience) scout(tree);
-                child = tree.least_member(nodes_.back().target);
+                child = first_child(tree);
                 continue;
             }
             for (child = next_child(tree); child == none; child = next_child(tree)) {
@@ -79,9 +84,9 @@ private:
         automorphisms_.clear(n_);
         cell_orbits_.resize(n_);
         make_room(path_, n_);
-        make_room(image_of_, n_);
         spine_ = 0;
         deep_overtakings_ = 0;
+        scouted_ = 0;
     }
 
     Vertex depth() const { return static_cast<Vertex>(nodes_.size() - 1); }
@@ -94,12 +99,14 @@ private:
     }
 
     // Goes to a child of the last node. Returns true if the child has become the last node, and false if it
-    // is a leaf or its trace fell behind.
+    // is a leaf, its trace fell behind, or it proved equivalent to the best child.
     template <SearchTree T>
     bool enter(T& tree, Vertex child) {
         path_[depth()] = child;
         if (!tree.descend(nodes_.back().target, child, trace_) || trace_.fell_short()) return false;
         const bool known = !trace_.ahead() && nodes_.size() < best_path_.size();
+        if constexpr (MatchingTree<T>)
+            if (matches_best_child(tree)) return false;
         const Target target = tree.visit(known ? &best_path_[nodes_.size()].target : nullptr);
         if (!trace_.keeps_up(target.position)) return false;
         if (target.is_leaf())
@@ -109,17 +116,64 @@ private:
         return !target.is_leaf();
     }
 
-    // Raises the trace to that of the last node's best child, so that no lesser child is searched first.
-    // Without this, a path whose every level has unequal children is replaced exponentially often.
-    template <SearchTree T>
-    void scout(T& tree) {
-        NLC2_ASSERT(depth() >= 1);
-        SearchNode& node = nodes_.back();
-        for (Vertex child = tree.least_member(node.target); child != none; child = next_child(tree)) {
-            path_[depth()] = child;
-            tree.descend(node.target, child, trace_);
+    // Tries to show, without a search, that the child just entered is equivalent to the best child of a node
+    // of the spine. Returns true if that gave an automorphism, and otherwise comes back to the child.
+    template <MatchingTree T>
+    bool matches_best_child(T& tree) {
+        if (!takes_shortcuts_ || trace_.ahead() || nodes_.size() != spine_) return false;
+        const std::size_t trace_length = trace_.length();
+        if (tree.match(std::span(best_path_).subspan(spine_), trace_, moves_)) {
+            adopt_automorphism();
+            return true;
         }
-        node.next = nodes_[depth() - 1].end;  // back to the start of its list
+        tree.ascend(depth() + 1);
+        trace_.rewind(trace_length);
+        return false;
+    }
+
+    // Returns the child of the last node at which its search begins.
+    template <SearchTree T>
+    Vertex first_child(T& tree) {
+        const Target target = nodes_.back().target;
+        if (!trace_.ahead()) return tree.least_member(target);
+        if (deep_overtakings_ > patience) return scout(tree, true);
+        if (takes_shortcuts_ && target.size >= many_children && scouted_ < scouted_per_vertex * n_)
+            return scout(tree, false);
+        return tree.least_member(target);
+    }
+
+    // Raises the trace to that of the last node's best child, drops the lesser children from its list, and
+    // returns the first that is left. Without this, the whole search below a child is wasted whenever a later
+    // child overtakes it, which on a path with unequal children at every level happens exponentially often.
+    //
+    // Children that tie are probably equivalent, and an automorphism will rule them out at less cost. So
+    // unless it is to be `thorough`, this stops when ties are common or its allowance of work is spent.
+    template <SearchTree T>
+    Vertex scout(T& tree, bool thorough) {
+        automorphisms_.rewind(depth());
+        list_children(tree, 0, false);
+        SearchNode& node = nodes_.back();
+        std::size_t tried = node.next, kept = node.next, ties = 0;  // ties with the best so far
+        const auto pays = [&] {
+            const bool few_ties = ties <= most_ties && ties * children_per_tie <= tried - node.next;
+            return few_ties && scouted_ < scouted_per_vertex * n_;
+        };
+        while (tried < node.end && (thorough || pays())) {
+            const Vertex child = untried_[tried++];
+            const std::size_t raises = trace_.raises();
+            if (tree.descend(node.target, child, trace_) && !trace_.fell_short()) {
+                const bool overtook = trace_.raises() != raises;
+                if (overtook) kept = node.next;
+                ties = overtook ? 0 : ties + 1;
+                untried_[kept++] = child;
+            }
+            scouted_ += 1 + trace_.length() - node.trace_length;
+            tree.ascend(depth());
+            trace_.rewind(node.trace_length);
+        }
+        while (tried < node.end) untried_[kept++] = untried_[tried++];
+        node.end = kept;
+        return node.next < node.end ? untried_[node.next++] : tree.least_member(node.target);
     }
 
     // Compares the current leaf with the best. A better one replaces it, and a tie gives an automorphism.
@@ -131,7 +185,8 @@ private:
             tree.keep_leaf();
             adopt_path(tree.leaf_group());
         } else if (order == 0) {
-            adopt_automorphism(tree.kept_order(), tree.leaf_order());
+            list_moves(tree.kept_order(), tree.leaf_order());
+            adopt_automorphism();
         }
         watch_.spend(4 * std::size_t{n_});
     }
@@ -149,12 +204,15 @@ private:
         copy_group(of_leaf, group_);
     }
 
-    // Records the automorphism that takes one vertex order to the other, and returns to the spine.
-    void adopt_automorphism(const Vertex* from, const Vertex* to) {
-        for (Vertex position = 0; position < n_; ++position) image_of_[from[position]] = to[position];
+    // Writes to `moves_` the permutation that takes one vertex order to the other.
+    void list_moves(const Vertex* from, const Vertex* to) {
         moves_.clear();
-        for (Vertex v = 0; v < n_; ++v)
-            if (image_of_[v] != v) moves_.push_back({v, image_of_[v]});
+        for (Vertex position = 0; position < n_; ++position)
+            if (from[position] != to[position]) moves_.push_back({from[position], to[position]});
+    }
+
+    // Records the automorphism in `moves_`, and returns to the spine.
+    void adopt_automorphism() {
         group_.absorb(moves_);
         NLC2_ASSERT(spine_ >= 1 && spine_ <= nodes_.size());
         nodes_.resize(spine_);
@@ -174,7 +232,7 @@ private:
         }
         tree.ascend(depth());
         trace_.rewind(node.trace_length);
-        if (!node.listed) list_children(tree, on_spine);
+        if (!node.listed) list_children(tree, path_[depth()] + 1, on_spine);
         while (node.next < node.end) {
             const Vertex child = untried_[node.next++];
             if (!on_spine || group_.orbits.is_least(child)) return child;
@@ -182,10 +240,10 @@ private:
         return none;
     }
 
-    // Lists the children of the last node that come after its current one. If the lists have grown too long,
+    // Lists the children of the last node from the vertex `first` on. If the lists have grown too long,
     // those of the ancestors are dropped, to be made again on the way back.
     template <SearchTree T>
-    void list_children(T& tree, bool on_spine) {
+    void list_children(T& tree, Vertex first, bool on_spine) {
         SearchNode& node = nodes_.back();
         if (node.end > listed_per_vertex * n_)
             for (SearchNode& ancestor : nodes_)
@@ -201,7 +259,7 @@ private:
         }
         for (Vertex v : cell) {
             untried_[node.end] = v;
-            node.end += v > path_[depth()] && (!sift || cell_orbits_.is_least(v));
+            node.end += v >= first && (!sift || cell_orbits_.is_least(v));
         }
         node.listed = true;
     }
@@ -218,11 +276,6 @@ private:
         nodes_.pop_back();
     }
 
-    struct PathStep {
-        Target target;
-        Vertex child;
-    };
-
     Watch& watch_;
     Vertex n_ = 0;
     std::vector<SearchNode> nodes_;
@@ -232,10 +285,11 @@ private:
     std::vector<PathStep> best_path_;
     std::size_t spine_ = 0;  // the number of nodes on the spine
     std::size_t deep_overtakings_ = 0;
+    std::size_t scouted_ = 0;  // the work that `scout` has done, in entries of traces
+    bool takes_shortcuts_ = true;
     Automorphisms automorphisms_;
     AutomorphismGroup group_;  // generated by the known automorphisms that fix the spine
     Orbits cell_orbits_;       // the orbits within the target of a node off the spine
-    std::vector<Vertex> image_of_;
     Permutation moves_;
 };
 

@@ -38,11 +38,13 @@ public:
         NLC2_ASSERT(length_ <= entries_.size());
         if (length_ == entries_.size()) {
             entries_.push_back(entry);
+            ++raises_;
         } else if (entry != entries_[length_]) {
             if (entry < entries_[length_]) return false;
             ahead_ = true;
             entries_.resize(length_ + 1);
             entries_.back() = entry;
+            ++raises_;
         }
         ++length_;
         return true;
@@ -53,13 +55,21 @@ public:
     void make_best() { ahead_ = false; }
     // Returns whether the best path went on refining where the current one has stopped.
     bool fell_short() const { return length_ < entries_.size() && entries_[length_] >= pair(1, 0); }
+    // Returns a number that grows whenever the greatest trace does.
+    std::size_t raises() const { return raises_; }
     std::size_t length() const { return length_; }
     void rewind(std::size_t length) { length_ = length; }
 
 private:
     std::vector<Entry> entries_;
-    std::size_t length_ = 0;
+    std::size_t length_ = 0, raises_ = 0;
     bool ahead_ = true;
+};
+
+// A node on the path to the best leaf, with the child that the path takes.
+struct PathStep {
+    Target target;
+    Vertex child;
 };
 
 // A cursor in the search tree. It starts at the root.
@@ -83,6 +93,15 @@ concept SearchTree = requires(T tree, Vertex v, Target target, Trace trace, Vert
     // Makes the current leaf the kept one, whose vertex order `kept_order` returns.
     tree.keep_leaf();
     { tree.kept_order() } -> std::same_as<const Vertex*>;
+};
+
+// A tree that has a quicker way to an automorphism than the comparison of two leaves.
+template <class T>
+concept MatchingTree = requires(T tree, std::span<const PathStep> steps, Trace trace, Permutation moves) {
+    // Looks for an automorphism that takes a node of the kept leaf's path to the current node, its sibling.
+    // The steps are those of that path from there on. The search may fail although there is one. It leaves
+    // the cursor and the trace anywhere below the current node.
+    { tree.match(steps, trace, moves) } -> std::same_as<bool>;
 };
 
 // Scratch arrays only grow, so that a labeller in steady use allocates nothing.

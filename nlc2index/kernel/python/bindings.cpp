@@ -11,12 +11,15 @@
 #include "codec/lines.hpp"
 #include "python/conversions.hpp"
 #include "python/pack.hpp"
+#include "python/processor.hpp"
 
 namespace nb = nanobind;
 
 void bind_columns(nb::module_& module);    // columns.cpp
 void bind_patterns(nb::module_& module);   // patterns.cpp
 void bind_measuring(nb::module_& module);  // measuring.cpp
+void bind_objects(nb::module_& module);    // objects.cpp
+void bind_reading(nb::module_& module);    // reading.cpp
 
 namespace nlc2 {
 namespace {
@@ -154,15 +157,6 @@ struct LockedTable {
     }
 };
 
-bool processor_runs_avx2() {
-#ifdef __x86_64__
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-           __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
-#else
-    return false;
-#endif
-}
-
 // Turns the kernel's Interrupted into Python's KeyboardInterrupt.
 void translate(const std::exception_ptr& error, void*) {
     try {
@@ -187,6 +181,8 @@ NLC2INDEX_DEFINE(NLC2INDEX_MODULE) {
     bind_columns(module);
     bind_patterns(module);
     bind_measuring(module);
+    bind_objects(module);
+    bind_reading(module);
     module.def("scan", scan, "block"_a, "start"_a, "max_vertices"_a, "max_edges"_a, "simple_only"_a = false);
     module.def("certify", certify_batch, "text"_a, "labels"_a.none(), "want"_a, "timeout"_a.none(),
                "interrupted"_a.none());

@@ -1,5 +1,5 @@
-// Sorts and gathers columns of bytes for the index. The twin of engine/columns.py, which says what each
-// function does. A column has one value per graph, and an "index" here is a graph's place in its column.
+// Sorts, gathers and filters columns of bytes for the index. The twin of engine/columns.py, which says what
+// each function does. A column has one value per graph. An "index" here is a graph's place in its column.
 
 #include <nanobind/nanobind.h>
 
@@ -23,10 +23,17 @@ using nlc2::conversions::view;
 using Numbers = std::vector<int64_t>;
 
 constexpr size_t digest_size = 12;
+constexpr size_t filter_block_size = 32;
 constexpr size_t lookahead = 16;  // how many values ahead a gather prefetches
 
 nb::bytes packed(const Numbers& numbers) {
     return nb::bytes(reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(int64_t));
+}
+
+nb::bytes consecutive_numbers(int64_t first, size_t count) {
+    Numbers numbers(count);
+    std::iota(numbers.begin(), numbers.end(), first);
+    return packed(numbers);
 }
 
 // Returns the numbers in a column of indices. Throws unless each is less than `count`.
@@ -180,10 +187,57 @@ nb::tuple gather_lines(const nb::bytes& column, const nb::bytes& wanted) {
     return nb::make_tuple(nb::bytes(chosen.data(), chosen.size()), packed(starts), longest);
 }
 
+// Calls `visit(offset, bit)` for each of a digest's eight bits in a Bloom filter of this many bytes.
+template <class Visit>
+void visit_filter_bits(const char* digest, size_t filter_size, Visit visit) {
+    uint64_t head = 0;
+    for (size_t at = 0; at < 4; ++at) head = head << 8 | uint8_t(digest[at]);
+    const size_t block = head * (filter_size / filter_block_size) >> 32;
+    for (size_t lane = 0; lane < 8; ++lane) {
+        const uint8_t byte = digest[4 + lane];
+        visit(block * filter_block_size + 4 * lane + byte / 8 % 4, byte % 8);
+    }
+}
+
+void require_filter_size(size_t size) {
+    if (size == 0 || size % filter_block_size != 0) throw std::invalid_argument("not the size of a filter");
+}
+
+void add_to_filter(nb::bytearray filter, const nb::bytes& digest_column) {
+    const std::string_view digests = view(digest_column);
+    const size_t size = filter.size();
+    require_filter_size(size);
+    uint8_t* const bits = static_cast<uint8_t*>(filter.data());
+    for (size_t at = 0; at + digest_size <= digests.size(); at += digest_size)
+        visit_filter_bits(&digests[at], size, [&](size_t offset, int bit) { bits[offset] |= 1 << bit; });
+}
+
+nb::bytes places_in_filter(const nb::bytes& filter, const nb::bytes& digest_column) {
+    const std::string_view bits = view(filter), digests = view(digest_column);
+    require_filter_size(bits.size());
+    Numbers places;
+    {
+        nb::gil_scoped_release released;
+        for (size_t place = 0; place < digests.size() / digest_size; ++place) {
+            int all_set = 1;
+            visit_filter_bits(&digests[place * digest_size], bits.size(),
+                              [&](size_t offset, int bit) { all_set &= uint8_t(bits[offset]) >> bit; });
+            if (all_set) places.push_back(int64_t(place));
+        }
+    }
+    return packed(places);
+}
+
 }  // namespace
 
+void bind_row_values(nb::module_& module);  // in row_values.cpp
+
 void bind_columns(nb::module_& module) {
+    bind_row_values(module);
+    module.def("consecutive_numbers", consecutive_numbers);
     module.def("group_rows", group_rows);
     module.def("gather_rows", gather_rows);
     module.def("gather_lines", gather_lines);
+    module.def("add_to_filter", add_to_filter);
+    module.def("places_in_filter", places_in_filter);
 }

@@ -27,26 +27,61 @@ inline nb::dict causes_by_index(std::span<const std::pair<std::size_t, Cause>> f
     return causes;
 }
 
-// Converts the labels of one graph, which are None or else a string or None for each vertex.
-inline std::optional<LeafLabels> leaf_labels(nb::handle labels) {
-    if (labels.is_none()) return std::nullopt;
-    LeafLabels texts;
-    for (nb::handle label : labels) {
-        std::string& text = texts.emplace_back();
-        if (label.is_none()) continue;
-        const auto utf8 =
-            nb::steal<nb::bytes>(PyUnicode_AsEncodedString(label.ptr(), "utf-8", "surrogatepass"));
-        if (!utf8.is_valid()) throw nb::python_error();
-        text = leaf_label(view(utf8));
+// Returns a string as a leaf or an arc record spells it.
+inline std::string spelt_label(nb::handle label) {
+    if (PyUnicode_CheckExact(label.ptr()) && PyUnicode_IS_COMPACT_ASCII(label.ptr())) {
+        const auto size = static_cast<std::size_t>(PyUnicode_GET_LENGTH(label.ptr()));
+        return leaf_label({static_cast<const char*>(PyUnicode_DATA(label.ptr())), size});
     }
+    const auto utf8 = nb::steal<nb::bytes>(PyUnicode_AsEncodedString(label.ptr(), "utf-8", "surrogatepass"));
+    if (!utf8.is_valid()) throw nb::python_error();
+    return leaf_label(view(utf8));
+}
+
+// Spells labels. It remembers a few by their address, because most graphs repeat a handful of strings.
+class LabelSpeller {
+public:
+    // Returns the spelling of a string, or an empty one for None. It lasts until the next call.
+    const std::string& spell(nb::handle label) {
+        Entry& entry = entries_[reinterpret_cast<std::uintptr_t>(label.ptr()) / 16 % entries_.size()];
+        if (!entry.label.is(label)) {
+            entry.spelling = label.is_none() ? std::string() : spelt_label(label);
+            entry.label = nb::borrow(label);
+        }
+        return entry.spelling;
+    }
+
+private:
+    struct Entry {
+        nb::object label;  // The reference keeps the address from passing to another string.
+        std::string spelling;
+    };
+    std::array<Entry, 17> entries_;
+};
+
+// Converts the labels of one graph, which are None or else a string or None for each vertex.
+inline std::optional<LeafLabels> leaf_labels(nb::handle labels, LabelSpeller& speller) {
+    if (labels.is_none()) return std::nullopt;
+    const auto list = nb::steal(PySequence_Fast(labels.ptr(), "expected a sequence of labels"));
+    if (!list.is_valid()) throw nb::python_error();
+    LeafLabels texts;
+    texts.reserve(static_cast<std::size_t>(PySequence_Fast_GET_SIZE(list.ptr())));
+    for (Py_ssize_t v = 0; v < PySequence_Fast_GET_SIZE(list.ptr()); ++v)
+        texts.push_back(speller.spell(PySequence_Fast_GET_ITEM(list.ptr(), v)));
     return texts;
+}
+
+inline std::optional<LeafLabels> leaf_labels(nb::handle labels) {
+    LabelSpeller speller;
+    return leaf_labels(labels, speller);
 }
 
 // Converts the labels of a batch, which are None or else those of each graph.
 inline std::vector<std::optional<LeafLabels>> batch_labels(nb::handle labels) {
     std::vector<std::optional<LeafLabels>> converted;
+    LabelSpeller speller;
     if (!labels.is_none())
-        for (nb::handle of_graph : labels) converted.push_back(leaf_labels(of_graph));
+        for (nb::handle of_graph : labels) converted.push_back(leaf_labels(of_graph, speller));
     return converted;
 }
 

@@ -1,8 +1,11 @@
-// The function behind engine/measuring.py, which says what it takes and returns.
+// The functions that measure batches. engine/measuring.py and engine/interface.py say what they take and
+// return.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/vector.h>
 
+#include "codec/lines.hpp"
+#include "invariants/description.hpp"
 #include "invariants/survey.hpp"
 #include "python/conversions.hpp"
 
@@ -48,6 +51,21 @@ nb::object survey_batch(const nb::bytes& text, nb::handle labels, nb::handle tre
     return nb::make_tuple(flags, rows, row_numbers, conversions::causes_by_index(out.failures));
 }
 
+nb::tuple describe_batch(const nb::bytes& text, nb::handle labels, std::optional<double> timeout) {
+    const std::string_view records = conversions::view(text);
+    const auto leaves = conversions::batch_labels(labels);
+    Watch watch = conversions::watch_for(timeout, nb::none());
+    Descriptions out;
+    {
+        nb::gil_scoped_release unlocked;
+        describe(records, leaves, watch, out);
+    }
+    nb::list lines;
+    std::string_view rest = out.lines.view();
+    for (std::string_view line; take_line(rest, line);) lines.append(nb::bytes(line.data(), line.size()));
+    return nb::make_tuple(lines, conversions::causes_by_index(out.failures));
+}
+
 }  // namespace
 }  // namespace nlc2::invariants
 
@@ -55,4 +73,5 @@ void bind_measuring(nb::module_& module) {
     using namespace nb::literals;
     module.def("survey", nlc2::invariants::survey_batch, "text"_a, "labels"_a.none(), "condition"_a,
                "fields"_a, "timeout"_a.none(), "interrupted"_a.none());
+    module.def("describe", nlc2::invariants::describe_batch, "text"_a, "labels"_a.none(), "timeout"_a.none());
 }

@@ -13,6 +13,17 @@
 
 namespace nlc2 {
 
+// Fetches the first eight entries or so of a dictionary, which four cache lines hold. A prefetch past the end
+// is harmless.
+inline void prefetch_entries([[maybe_unused]] PyObject* dictionary) {
+#if !defined(Py_LIMITED_API) && !defined(PYPY_VERSION)
+    const auto entries =
+        reinterpret_cast<std::uintptr_t>(reinterpret_cast<PyDictObject*>(dictionary)->ma_keys);
+    for (std::uintptr_t line = 0; line < 4; ++line)
+        __builtin_prefetch(reinterpret_cast<void*>(entries + 64 * line));
+#endif
+}
+
 class SmallPacker {
 public:
     // Appends the graph6 record. Returns false, with nothing appended, for a graph that is large, has a
@@ -55,16 +66,6 @@ private:
             prefetch_entries(neighbours_[v]);
         }
         return true;
-    }
-
-    // Four cache lines hold the first eight entries or so. A prefetch past the end is harmless.
-    static void prefetch_entries([[maybe_unused]] PyObject* dictionary) {
-#if !defined(Py_LIMITED_API) && !defined(PYPY_VERSION)
-        const auto entries =
-            reinterpret_cast<std::uintptr_t>(reinterpret_cast<PyDictObject*>(dictionary)->ma_keys);
-        for (std::uintptr_t line = 0; line < 4; ++line)
-            __builtin_prefetch(reinterpret_cast<void*>(entries + 64 * line));
-#endif
     }
 
     static std::size_t slot_of(PyObject* node) { return reinterpret_cast<std::uintptr_t>(node) / 16 % slots; }

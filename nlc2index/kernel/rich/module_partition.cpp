@@ -59,7 +59,8 @@ void ModulePartition::pivot_on(Vertex pivot) {
     for (const Neighbour other : neighbours) {
         const Place place = places_[other.vertex];
         *end = other;
-        end += module_.holds(place.position) & (place.part != own_part) & !is_alone(other.vertex);
+        const bool is_inside = module_.holds(place.position), has_company = !is_alone(other.vertex);
+        end += is_inside & (place.part != own_part) & has_company;
     }
     std::sort(affected_.begin(), end, [](Neighbour one, Neighbour other) { return one.link < other.link; });
     for (auto next = affected_.begin(); next != end;) {

@@ -74,7 +74,7 @@ void Components::label_component(Component& component, AutomorphismGroup& group)
     extract(vertices);
     inner_order_.resize(component.size);
     inner_group_.wants_generators = group.wants_generators;
-    inner_->label(inner_graph_, inner_colour_.data(), inner_order_.data(), &inner_group_);
+    inner_->label_component(inner_graph_, inner_colour_.data(), inner_order_.data(), &inner_group_);
     group.factors.insert(group.factors.end(), inner_group_.factors.begin(), inner_group_.factors.end());
     for (Permutation& generator : inner_group_.generators) {
         for (Move& move : generator) move = {vertices[move.from], vertices[move.to]};
@@ -87,11 +87,11 @@ void Components::label_component(Component& component, AutomorphismGroup& group)
         orbit_at_[component.begin + position] = inner_group_.orbits.least(inner_order_[position]);
     }
     component.form_begin = forms_.size();
-    append_form(vertices);
+    if (count() > 1) append_form(vertices);  // A form serves only to compare components.
     component.form_end = forms_.size();
 }
 
-// Makes a component a graph of its own, coloured by cell.
+// Makes a component a graph of its own, coloured by cell. That partition is equitable, as the whole one is.
 void Components::extract(std::span<const Vertex> vertices) {
     inner_graph_.n = static_cast<Vertex>(vertices.size());
     inner_graph_.start.assign(1, 0);
@@ -102,13 +102,22 @@ void Components::extract(std::span<const Vertex> vertices) {
         inner_graph_.start.push_back(inner_graph_.ends.size());
         inner_colour_.push_back(partition_->cell_of(v));
     }
-    inner_order_ = inner_colour_;
-    std::ranges::sort(inner_order_);
-    inner_order_.erase(std::unique(inner_order_.begin(), inner_order_.end()), inner_order_.end());
-    Vertex* const colour_of_cell = scratch_.data();
-    for (Vertex colour = 0; colour < inner_order_.size(); ++colour)
-        colour_of_cell[inner_order_[colour]] = colour;
-    for (Vertex& colour : inner_colour_) colour = colour_of_cell[colour];
+    renumber_colours();
+}
+
+// Replaces each cell in `inner_colour_` by its rank among the cells that are there.
+void Components::renumber_colours() {
+    // An entry of `rank_of` is left over from earlier work unless `cells_` confirms it.
+    Vertex* const rank_of = scratch_.data();
+    cells_.clear();
+    for (Vertex cell : inner_colour_) {
+        if (rank_of[cell] < cells_.size() && cells_[rank_of[cell]] == cell) continue;
+        rank_of[cell] = static_cast<Vertex>(cells_.size());
+        cells_.push_back(cell);
+    }
+    std::ranges::sort(cells_);
+    for (Vertex rank = 0; rank < cells_.size(); ++rank) rank_of[cells_[rank]] = rank;
+    for (Vertex& colour : inner_colour_) colour = rank_of[colour];
 }
 
 // Appends the form of the component just labelled: its size, the cell of each vertex, and the neighbours of

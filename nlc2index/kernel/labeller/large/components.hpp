@@ -27,6 +27,7 @@ private:
 
     void label_component(Component& component, AutomorphismGroup& group);
     void extract(std::span<const Vertex> vertices);
+    void renumber_colours();
     void append_form(std::span<const Vertex> vertices);
     void join_copies(std::span<const Component> copies, AutomorphismGroup& group);
     std::span<const Vertex> form_of(const Component& component) const {
@@ -46,7 +47,7 @@ private:
     std::vector<Vertex> forms_;
     // For each vertex, its index within its component.
     std::vector<Vertex> index_of_;
-    std::vector<Vertex> scratch_;
+    std::vector<Vertex> scratch_, cells_;
     std::vector<std::size_t> list_end_;
 
     // Components shrink geometrically, so labellers nest O(log n) deep.

@@ -15,11 +15,13 @@ constexpr std::size_t pairs_per_edge_for_lists = 4;
 
 }  // namespace
 
-void LargeTree::start(Adjacency graph, const Vertex* colour, bool wants_generators) {
+void LargeTree::start(Adjacency graph, const Vertex* colour, bool is_component, bool wants_generators) {
     graph_ = graph;
+    is_component_ = is_component;
     assembled_group_.wants_generators = wants_generators;
     splits_at_.clear();
     partition_.start(graph_, colour);
+    if (!is_component) partition_.refine_root();
 }
 
 Target LargeTree::visit(const Target* known) {
@@ -41,8 +43,14 @@ bool LargeTree::falls_apart() {
     if (depth == 1 || std::popcount(depth) > 1) return false;
     components_.start(graph_, partition_);
     // A root that complementing makes sparser is labelled afresh, even if it is in one component.
-    if (depth == 0) return components_.find(components_.is_complemented() ? size() : size() - 1);
+    if (depth == 0 && components_.is_complemented()) return components_.find(size());
+    if (depth == 0) return !is_plainly_connected() && components_.find(size() - 1);
     return components_.find(size() / 2) && components_.count() >= many_components;
+}
+
+// Returns whether the reduced graph is known to be connected, provided that nothing is complemented.
+bool LargeTree::is_plainly_connected() const {
+    return is_component_ && partition_.unsettled_count() == size();
 }
 
 // Returns the target cell. docs/labeller.md gives the three rules, and the graphs that each one suits.
@@ -100,6 +108,22 @@ void LargeTree::ascend(Vertex depth) {
     if (depth == splits_at_.size()) return;
     partition_.undo(splits_at_[depth]);
     splits_at_.resize(depth);
+}
+
+// Takes the kept path's own vertex wherever the target has it, so that few vertices move.
+//
+// No node is tested for falling apart. One that does is better than the kept path, so no automorphism can be
+// found below it. If the trace is raised below it, the search proper overtakes that trace at the node.
+bool LargeTree::match(std::span<const PathStep> steps, Trace& trace, Permutation& moves) {
+    matcher_.start(graph_, partition_, kept_order_.data(), kept_position_of_.data(), splits_at_.back());
+    for (auto step = steps.begin(); !matcher_.is_complete(); ++step) {
+        if (step == steps.end() || !trace.keeps_up(step->target.position)) return false;
+        const Vertex cell = step->target.start();
+        const bool has_same_child = partition_.cell_of(step->child) == cell;
+        const Vertex child = has_same_child ? step->child : partition_.members(cell).front();
+        if (!descend(step->target, child, trace) || trace.fell_short() || trace.ahead()) return false;
+    }
+    return matcher_.read_automorphism(moves);
 }
 
 void LargeTree::keep_leaf() {

@@ -2,15 +2,18 @@
 #pragma once
 
 #include "labeller/large/components.hpp"
+#include "labeller/large/matcher.hpp"
 
 namespace nlc2::labeller {
 
-// A SearchTree that keeps one partition, and undoes its splits to go back up.
+// A SearchTree and MatchingTree that keeps one partition, and undoes its splits to go back up.
 class LargeTree {
 public:
-    explicit LargeTree(Watch& watch) : watch_(watch), partition_(watch), components_(watch) {}
+    explicit LargeTree(Watch& watch)
+        : watch_(watch), partition_(watch), components_(watch), matcher_(watch) {}
 
-    void start(Adjacency graph, const Vertex* colour, bool wants_generators);
+    // `is_component` promises that the graph is connected, and that its partition by colour is equitable.
+    void start(Adjacency graph, const Vertex* colour, bool is_component, bool wants_generators);
 
     Vertex size() const { return graph_.n; }
     Target visit(const Target* known);
@@ -18,6 +21,7 @@ public:
     void list_members(Target target, Vertex* out) const;
     bool descend(Target target, Vertex vertex, Trace& trace);
     void ascend(Vertex depth);
+    bool match(std::span<const PathStep> steps, Trace& trace, Permutation& moves);
 
     const Vertex* leaf_order() const {
         return partition_.is_discrete() ? partition_.vertex_at() : assembled_.data();
@@ -29,17 +33,20 @@ public:
 
 private:
     bool falls_apart();
+    bool is_plainly_connected() const;
     Target choose_target() const;
     void add_faster_form();
     std::strong_ordering compare_row(Vertex v, Vertex kept);
 
     Watch& watch_;
     Adjacency graph_;
+    bool is_component_ = false;
     AdjacencyLists own_lists_;
     BitMatrix own_matrix_;
     Partition partition_;
     std::vector<std::size_t> splits_at_;  // for each ancestor, the number of splits that made it
     Components components_;
+    Matcher matcher_;
     std::vector<Vertex> assembled_;
     AutomorphismGroup assembled_group_;
     std::vector<Vertex> position_of_, kept_order_, kept_position_of_;

@@ -3,6 +3,8 @@
 #include <numeric>
 #include <utility>
 
+#include "labeller/large/row_sums.hpp"
+
 namespace nlc2::labeller {
 
 namespace {
@@ -55,11 +57,13 @@ void Partition::start(const Adjacency& graph, const Vertex* colour) {
     }
 
     sort_by_colour_and_degree(colour);
+    for (Vertex cell = 0; cell < n_; cell += size_of(cell)) settle_if_single(cell);
+}
+
+void Partition::refine_root() {
     Vertex largest = 0;
-    for (Vertex cell = 0; cell < n_; cell += size_of(cell)) {
-        settle_if_single(cell);
+    for (Vertex cell = 0; cell < n_; cell += size_of(cell))
         if (size_of(cell) > size_of(largest)) largest = cell;
-    }
     for (Vertex cell = 0; cell < n_; cell += size_of(cell))
         if (cell != largest) enqueue(cell);
     refine(nullptr);
@@ -153,18 +157,22 @@ bool Partition::refine(Trace* trace) {
     return keeps_up;
 }
 
-// Counts each vertex's neighbours in the splitter, in the cheapest way that the graph's forms allow. The
-// costs are in rough processor cycles.
-inline void Partition::count_neighbours(std::span<const Vertex> splitter) {
-    if (!graph_->matrix) return count_by_lists(splitter);
+// Returns the cheapest way to count that the graph's forms allow. The costs are in rough processor cycles.
+inline Partition::Counting Partition::cheapest_counting(std::size_t splitter_size, bool at_root) const {
+    if (!graph_->matrix) return Counting::by_lists;
+    constexpr std::size_t impossible = ~std::size_t{0};
     const std::size_t words = unsettled_.size(), degree = degree_sum_ / n_ + 1;
-    const std::size_t by_lists = graph_->lists ? splitter.size() * 2 * degree : ~std::size_t{0};
-    const std::size_t by_rows = splitter.size() * (4 * words + 3 * degree * unsettled_count_ / n_);
+    const std::size_t by_lists = graph_->lists ? splitter_size * 2 * degree : impossible;
+    const std::size_t by_rows = splitter_size * (4 * words + 3 * degree * unsettled_count_ / n_);
     const std::size_t by_intersection = unsettled_count_ * (words + 4);
-    if (by_lists <= std::min(by_rows, by_intersection)) return count_by_lists(splitter);
-    watch_.spend(std::min(by_rows, by_intersection));
-    if (by_rows <= by_intersection) return count_by_rows(splitter);
-    count_by_intersection(splitter);
+    // Sums gain most where a trace may stop the refinement early, which it never does at the root.
+    const bool may_sum = !at_root && splitter_size <= most_summed_rows;
+    const std::size_t by_sums = may_sum ? splitter_size * 2 * words + n_ : impossible;
+    const std::size_t least = std::min({by_lists, by_rows, by_intersection, by_sums});
+    watch_.spend(least);
+    if (least == by_lists) return Counting::by_lists;
+    if (least == by_sums) return Counting::by_sums;
+    return least == by_rows ? Counting::by_rows : Counting::by_intersection;
 }
 
 inline void Partition::count_by_lists(std::span<const Vertex> splitter) {
@@ -250,7 +258,12 @@ inline bool Partition::split_by_single(Vertex splitter, Trace* trace) {
 }
 
 inline bool Partition::split_by_cell(Vertex splitter, Trace* trace) {
-    count_neighbours(members(splitter));
+    switch (cheapest_counting(size_of(splitter), trace == nullptr)) {
+        case Counting::by_sums: return split_by_sums(members(splitter), trace);
+        case Counting::by_lists: count_by_lists(members(splitter)); break;
+        case Counting::by_rows: count_by_rows(members(splitter)); break;
+        case Counting::by_intersection: count_by_intersection(members(splitter)); break;
+    }
     const std::span<const Vertex> counted(touched_.data(), touched_count_);
     Vertex* next_cell = touched_cells_.data();
     for (Vertex v : counted) next_cell = touch(v, next_cell);
@@ -258,6 +271,56 @@ inline bool Partition::split_by_cell(Vertex splitter, Trace* trace) {
     const bool keeps_up = split_touched(next_cell, split_cell);
     for (Vertex v : counted) count_of_[v] = 0;
     return keeps_up;
+}
+
+// Splits every cell by a splitter that touches much of the graph. Going through all cells is then cheaper
+// than listing the touched ones, and can stop at the first that falls behind.
+bool Partition::split_by_sums(std::span<const Vertex> splitter, Trace* trace) {
+    make_room(sum_of_, graph_->matrix->stride * word_bits);
+    sum_rows(*graph_->matrix, splitter, sum_of_.data());
+    for (Vertex cell = 0, end; cell < n_; cell = end) {
+        end = cell + size_of(cell);
+        if (size_of(cell) > 1 && !split_by_sum(cell, trace)) return false;
+    }
+    return true;
+}
+
+// Splits a cell by `sum_of_`, with a counting sort of the whole cell, and queues its pieces.
+inline bool Partition::split_by_sum(Vertex cell, Trace* trace) {
+    const Vertex size = size_of(cell);
+    Vertex *const vertices = sorted_.data(), *const sums = touched_.data();
+    Vertex least = most_summed_rows, greatest = 0;
+    for (Vertex k = 0; k < size; ++k) {
+        sums[k] = sum_of_[vertex_at_[cell + k]];
+        least = std::min(least, sums[k]);
+        greatest = std::max(greatest, sums[k]);
+    }
+    if (least == greatest) return true;
+
+    // The pieces are all compared with the best trace before any vertex moves.
+    Vertex size_with[most_summed_rows + 1], start_with[most_summed_rows + 1];  // by sum
+    std::fill(size_with + least, size_with + greatest + 1, 0);
+    for (Vertex sum : std::span(sums, size)) ++size_with[sum];
+    for (Vertex sum = least, start = cell; sum <= greatest; start += size_with[sum++]) {
+        start_with[sum] = start;
+        if (sum == least || size_with[sum] == 0) continue;
+        if (trace && !trace->keeps_up(Trace::pair(start, sum))) return false;
+    }
+
+    std::copy_n(vertex_at() + cell, size, vertices);
+    for (Vertex sum = least; sum <= greatest; ++sum)
+        if (size_with[sum] != 0) cells_[start_with[sum]].size = size_with[sum];
+    for (Vertex k = 0; k < size; ++k) {
+        const Vertex start = start_with[sums[k]], position = start + --size_with[sums[k]];
+        vertex_at_[position] = vertices[k];
+        vertices_[vertices[k]] = {start, position};
+    }
+    for (Vertex start = cell; start < cell + size; start += size_of(start)) {
+        settle_if_single(start);
+        if (start > cell) splits_[split_count_++] = start;
+    }
+    enqueue_pieces(cell, cell + size);
+    return true;
 }
 
 // Does the work of `split` where every touched vertex has the same count.
@@ -302,19 +365,25 @@ inline bool Partition::split(Vertex cell, std::span<Vertex> touched, Trace* trac
     }
     starts[pieces] = end;
 
-    Vertex largest = cell;
     cells_[cell].size = starts[1] - cell;
     for (Vertex piece = 1; piece < pieces; ++piece) {
         const Vertex start = starts[piece];
         split_off(start, touched.subspan(start - untouched_end, starts[piece + 1] - start));
-        if (size_of(start) > size_of(largest)) largest = start;
     }
     settle_if_single(cell);
+    enqueue_pieces(cell, end);
+    return true;
+}
+
+// Queues the pieces of a cell that has just been split, and that reached as far as `end`.
+inline void Partition::enqueue_pieces(Vertex cell, Vertex end) {
+    Vertex largest = cell;
+    for (Vertex start = cell; start < end; start += size_of(start))
+        if (size_of(start) > size_of(largest)) largest = start;
     // Counts in one piece follow from those in the others and in the whole (Hopcroft).
     const Vertex spared = waiting_[cell] ? cell : largest;
-    for (Vertex start : std::span(starts, pieces))
+    for (Vertex start = cell; start < end; start += size_of(start))
         if (start != spared) enqueue(start);
-    return true;
 }
 
 void Partition::sort_by_count(std::span<Vertex> vertices, Vertex least, Vertex greatest) {

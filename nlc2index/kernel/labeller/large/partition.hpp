@@ -12,15 +12,21 @@ class Partition {
 public:
     explicit Partition(Watch& watch) : watch_(watch) {}
 
-    // Makes the root's partition. The graph must outlive the search, and may gain a form meanwhile.
+    // Makes the partition by colour and degree. The graph must outlive the search, and may gain a form
+    // meanwhile.
     void start(const Adjacency& graph, const Vertex* colour);
+    // Refines the partition that `start` made, which gives the root's.
+    void refine_root();
     // Moves a vertex to a cell of its own and refines. If the trace falls behind, `undo` must come next.
     bool individualise(Vertex vertex, Trace& trace);
     // Merges cells until only the oldest splits are left.
     void undo(std::size_t split_count);
 
     std::size_t split_count() const { return split_count_; }
+    // Returns the cell that a split made, by the split's number.
+    Vertex split_at(std::size_t index) const { return splits_[index]; }
     std::size_t degree_sum() const { return degree_sum_; }
+    Vertex unsettled_count() const { return unsettled_count_; }
     bool is_discrete() const { return unsettled_count_ == 0; }
     bool is_settled(Vertex v) const { return !(unsettled_[v / word_bits] & bit(v)); }
     const Vertex* vertex_at() const { return vertex_at_.data(); }
@@ -46,10 +52,13 @@ private:
         void clear() { head = tail = cells.data(); }
     };
 
+    // The ways to count each vertex's neighbours in a splitter.
+    enum class Counting { by_lists, by_rows, by_intersection, by_sums };
+
     void sort_by_colour_and_degree(const Vertex* colour);
     void enqueue(Vertex cell);
     bool refine(Trace* trace);
-    void count_neighbours(std::span<const Vertex> splitter);
+    Counting cheapest_counting(std::size_t splitter_size, bool at_root) const;
     void count_by_lists(std::span<const Vertex> splitter);
     void count_by_rows(std::span<const Vertex> splitter);
     void count_by_intersection(std::span<const Vertex> splitter);
@@ -60,8 +69,11 @@ private:
     bool split_touched(Vertex* cells_end, Split split_cell);
     bool split_by_single(Vertex splitter, Trace* trace);
     bool split_by_cell(Vertex splitter, Trace* trace);
+    bool split_by_sums(std::span<const Vertex> splitter, Trace* trace);
+    bool split_by_sum(Vertex cell, Trace* trace);
     bool split_in_two(Vertex cell, std::span<const Vertex> touched, Vertex count, Trace* trace);
     bool split(Vertex cell, std::span<Vertex> touched, Trace* trace);
+    void enqueue_pieces(Vertex cell, Vertex end);
     void sort_by_count(std::span<Vertex> vertices, Vertex least, Vertex greatest);
     void split_off(Vertex start, std::span<const Vertex> vertices);
     void settle_if_single(Vertex cell);
@@ -90,6 +102,7 @@ private:
     std::vector<Vertex> touched_at_;  // the touched vertices of each cell, from the cell's start on
     std::vector<Vertex> touched_cells_;
     std::vector<Word> splitter_bits_;
+    std::vector<std::uint8_t> sum_of_;  // by vertex, the counts that `sum_rows` found
     std::vector<Vertex> tally_, sorted_;
 };
 
