@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from typing import IO
 
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.formats import registry
+from nlc2index.formats.io.sizes import DataSetFiles
 from nlc2index.formats.io.sources import Source, grouped, with_format_of
 from nlc2index.formats.io.streams import Stream, seekable
 from nlc2index.formats.options import ReadOptions
@@ -56,26 +57,33 @@ def read(
 
         sources = grouped(members)
         for source in sources:
-            items = _member(source, open_member, options, report, read_member)
+            infos = {path: members[path] for path in source.files}
+            items = _member(source, infos, open_member, options, report, read_member)
             yield from items if len(sources) == 1 else _marked(items, source.name[len(name) + 1 :])
 
 
 def _member(
     source: Source,
+    infos: Mapping[str, zipfile.ZipInfo],
     open_member: Callable[[str], IO[bytes]],
     options: ReadOptions,
     report: Report,
     read_member: Reader,
 ) -> Iterator[Item]:
+    """Yield the items of one member, or of the members that make up a data set. `infos` describes them."""
+    packed_size = sum(info.compress_size for info in infos.values())
+
     def items() -> Iterator[Item]:
         if source.data_set:
             codec = registry.load(registry.BY_NAME[source.data_set].module)
-            yield from codec.read(source.files, open_member, options, report)
+            files = DataSetFiles(open_member, {path: info.file_size for path, info in infos.items()})
+            with report.meter.reading(packed_size, files.share_read):
+                yield from codec.read(source.files, files.open, options, report)
         else:
             with open_member(source.name) as file:
-                yield from read_member(
-                    Stream(file.read), source.name, with_format_of(source.name, options), report
-                )
+                stream, size = Stream(file.read), max(infos[source.name].file_size, 1)
+                with report.meter.reading(packed_size, lambda: stream.bytes_used() / size):
+                    yield from read_member(stream, source.name, with_format_of(source.name, options), report)
 
     def placed(error: InputError) -> InputError:
         return InputError(error.cause, error.source or source.name, error.line)
@@ -92,11 +100,8 @@ def _marked(items: Iterator[Item], member: str) -> Iterator[Item]:
     """Yield the items, each graph with the name of its member as the metadata field `file`."""
     origin = {"file": member}
     for item in items:
-        if isinstance(item, Run):
-            yield from (record._replace(metadata=origin) for record in item.records())
-        else:
-            yield (
-                item._replace(metadata={**origin, **(item.metadata or {})})
-                if isinstance(item, Record)
-                else item
-            )
+        for each in item.records() if isinstance(item, Run) else (item,):
+            if isinstance(each, Record):
+                yield each._replace(metadata={**origin, **(each.metadata or {})})
+            else:
+                yield each

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import io
+import os
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from typing import IO
 
 from nlc2index.core.batch import Batch, Record
 from nlc2index.core.errors import InputError
 from nlc2index.formats import registry
 from nlc2index.formats.detect import detection
+from nlc2index.formats.io.sizes import DataSetFiles, size_of
 from nlc2index.formats.io.sources import Path, Source, expand, with_format_of
 from nlc2index.formats.io.streams import BLOCK, Stream
 from nlc2index.formats.io.text import known_encoding
@@ -84,22 +87,28 @@ def _read(
 
 
 def _read_source(source: Source, options: ReadOptions, report: Report, keys: bool) -> Iterator[Batch | Keys]:
+    size = (report.meter.is_watched and size_of(source)) or 0
     # A data set's file of edges is read alone if the user names it and asks for another format.
     if source.data_set and (options.format in (None, source.data_set) or source.name not in source.files):
         codec = registry.load(registry.BY_NAME[source.data_set].module)
-        items = codec.read(source.files, _open_part, options, report)
-        yield from _batches(items, source.name, report)
+        files = DataSetFiles(_open_part, {name: os.path.getsize(name) for name in source.files if size})
+        with report.meter.reading(size, files.share_read):
+            items = codec.read(source.files, files.open, options, report)
+            yield from _batches(items, source.name, report)
         return
     options = with_format_of(source.name, options)
-    if source.files:
-        with open(source.name if source.data_set else source.files[0], "rb", buffering=0) as file:
-            stream = Stream.of_file(file)
+    with _open_file(source) as file:
+        stream = Stream.of_file(file) if file else Stream.of_stdin()
+        with report.meter.reading(size, lambda: stream.bytes_used() / max(size, 1)):
             items = detection.read(stream, source.name, options, report, file)
             yield from _batches(items, source.name, report, keys, stream.idle)
-    else:
-        stream = Stream.of_stdin()
-        items = detection.read(stream, source.name, options, report)
-        yield from _batches(items, source.name, report, keys, stream.idle)
+
+
+def _open_file(source: Source) -> AbstractContextManager[IO[bytes] | None]:
+    """Open the one file of a source that is to be read. Standard input has none."""
+    if not source.files:
+        return nullcontext()
+    return _open_part(source.name if source.data_set else source.files[0])
 
 
 def _open_part(name: str) -> IO[bytes]:
@@ -125,15 +134,21 @@ def _batches(
     idle: Callable[[], bool] = lambda: False,
     position: int = 1,
 ) -> Iterator[Batch | Keys]:
+    """Gather a reader's items into batches, and tell the meter where each ends."""
+    for batch in _gathered(items, source, report, keys, idle, position):
+        report.meter.note_read(len(batch.positions))
+        yield batch
+
+
+def _gathered(
+    items: Iterator[Item], source: str, report: Report, keys: bool, idle: Callable[[], bool], position: int
+) -> Iterator[Batch | Keys]:
     pending = _PendingBatch(source, position)
     for item in _until_failure(items if keys else _refusing_keys(items), report):
         if not pending.takes(item):
             yield from pending.flush()
         if isinstance(item, Run):
-            positions = pending.pass_over(item.size)
-            yield Batch(
-                item.text, source, positions, range(item.line, item.line + item.size), given=item.given
-            )
+            yield item.batch(source, pending.pass_over(item.size))
         elif isinstance(item, KeyRun):
             positions = pending.pass_over(len(item.keys))
             yield Keys(item.keys, source, positions, range(item.line, item.line + len(positions)))

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from nlc2index.core.batch import Batch
 from nlc2index.core.errors import Cause, Code, InputError, input_error
 from nlc2index.core.warning import warner
+from nlc2index.formats.meter import Meter
 
 REPEATED_EDGES = (
     "{} repeated edge counted once; --multigraph counts repeats",
@@ -32,6 +33,8 @@ class Report:
     def __init__(self, skip_bad: bool = False, tell: Callable[[str], None] | None = None) -> None:
         self.skip_bad = skip_bad
         self.counts: dict[tuple[str, str], int] = {}
+        self.meter = Meter()
+        """Measures how far the run has come. A command puts one here that moves its progress bar."""
         self._tell = tell or warner()
         self._topics: set[str] = set()
         # The reader and the consumer of results each skip records in a thread of their own.

@@ -33,8 +33,9 @@ _MARK_OF = {"graph6": b"", "sparse6": b":", "digraph6": b"&"}
 class GraphWriter:
     """Writes graphs to a stream, in one of `OUTPUT_FORMATS` or, if that is None, as they were given.
 
-    With `keeps_given`, lines that were given in the format keep what stands beside their graphs. A TU data
-    set is written as a zip archive. `registry.Format.writes` says what a format's module must provide.
+    With `keeps_given`, lines that were given in the format keep what stands beside their graphs. `is_default`
+    says that the user did not ask for the format. A TU data set is written as a zip archive.
+    `registry.Format.writes` says what a format's module must provide.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class GraphWriter:
         report: Report,
         *,
         keeps_given: bool = False,
+        is_default: bool = False,
         name: str = "graphs",
     ) -> None:
         _check_name(format)
@@ -51,6 +53,7 @@ class GraphWriter:
         self._format = format
         self._report = report
         self._keeps_given = keeps_given
+        self._is_default = is_default
         self._name = name
         entry = registry.BY_NAME[format or "graph6"]
         self._module = registry.load(entry.writer or entry.module) if entry.writes == "lines" else None
@@ -149,7 +152,7 @@ class GraphWriter:
     def _converted(self, record: bytes) -> bytes:
         from nlc2index.formats.codecs.graph6.graph6_relatives import converted
 
-        return converted(record, self._format or "graph6", self._report)
+        return converted(record, self._format or "graph6", self._report, self._is_default)
 
     def _write_graphs(self, batch: Batch) -> None:
         assert self._module is not None
@@ -201,17 +204,24 @@ class FileWriter:
 
     With neither, they are written as they were given, and a TU data set becomes a folder if the path has no
     ending. `open_file` opens one file to write. With `is_input`, the path is also read, and so its graphs
-    may only be written in the format that they came in.
+    may only be written in the format that they came in. `is_default` is that of `GraphWriter`.
     """
 
     def __init__(
-        self, path: str, format: str | None, report: Report, open_file: OpenFile, is_input: bool = False
+        self,
+        path: str,
+        format: str | None,
+        report: Report,
+        open_file: OpenFile,
+        is_input: bool = False,
+        is_default: bool = False,
     ) -> None:
         _check_name(format)
         self._path = path
         self._report = report
         self._open_file = open_file
         self._is_input = is_input
+        self._is_default = is_default
         self._promised = promised = None if os.path.isdir(path) else registry.entry_of_path(path)
         if promised and format and _family(format) != _family(promised.name):
             raise InputError(f"this name promises {promised.name}, but the graphs would be {format}", path)
@@ -276,7 +286,14 @@ class FileWriter:
             return
         out = self._stack.enter_context(self._open_file(self._path))
         name = os.path.basename(self._path).partition(".")[0] or "graphs"
-        writer = GraphWriter(out, self._format, self._report, keeps_given=self._keeps_given, name=name)
+        writer = GraphWriter(
+            out,
+            self._format,
+            self._report,
+            keeps_given=self._keeps_given,
+            is_default=self._is_default,
+            name=name,
+        )
         self._writer = self._stack.enter_context(writer)
 
     def _check_given(self, batch: Batch, promised: Format) -> None:

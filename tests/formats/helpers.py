@@ -1,5 +1,6 @@
 """Reads as a caller would, and returns everything that the reader gave and said."""
 
+import json
 import random
 from typing import NamedTuple
 
@@ -80,3 +81,9 @@ def random_graphs(count, most=12, loops=False, seed=0):
         graph = nx.gnp_random_graph(rng.randint(1, most), rng.random(), seed=rng)
         graph.add_edges_from((v, v) for v in list(graph) if loops and rng.random() < 0.2)
         yield graph
+
+
+def node_link_graph(text):
+    """Return what networkx reads from our JSON. Its older releases look for the edges under "links"."""
+    fields = json.loads(text)
+    return nx.node_link_graph(fields | {"links": fields["edges"]})

@@ -14,7 +14,7 @@ from nlc2index.core.graph import Graph
 from nlc2index.formats.registry import OUTPUT_FORMATS
 from nlc2index.formats.report import Report
 from nlc2index.formats.writing import FileWriter
-from tests.formats.helpers import read
+from tests.formats.helpers import node_link_graph, read
 from tests.formats.test_tu import MOLECULES, data_set
 from tests.formats.test_writing import written
 from tests.support import rich
@@ -60,7 +60,7 @@ def test_one_tu_set_holds_every_kind_of_graph():
     [
         ("graphml", nx.parse_graphml),
         ("gml", lambda text: nx.parse_gml(text, label="id")),
-        ("json", lambda text: nx.node_link_graph(json.loads(text))),
+        ("json", node_link_graph),
     ],
 )
 def test_networkx_reads_our_arcs(format, parse):

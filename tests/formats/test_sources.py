@@ -52,6 +52,19 @@ def test_tu_data_set(tmp_path, store):
     assert read(path, label="auto").column("labels") == [["0", "1", "0"], ["2", "2", "2"]]
 
 
+@pytest.mark.parametrize(
+    ("with_edge", "first_doubted"),
+    [([1, 2], 3), ([], 1), ([1, 2, 3, 4], None), ([1, 2, 3], None), ([2], None), ([1, 4], None)],
+)
+def test_a_tu_set_whose_edges_stop_early_gets_a_warning(tmp_path, with_edge, first_doubted):
+    edges = "".join(f"{2 * graph - 1}, {2 * graph}\n{2 * graph}, {2 * graph - 1}\n" for graph in with_edge)
+    folder(tmp_path, {"DS_A.txt": edges, "DS_graph_indicator.txt": "1\n1\n2\n2\n3\n3\n4\n4\n5\n"})
+    warning = f"DS_A.txt: no graph from number {first_doubted} on has an edge, so this file may be cut short"
+    assert [told.endswith(warning) for told in read(tmp_path).told] == ([True] if first_doubted else [])
+    folder(tmp_path, {"DS_edge_labels.txt": "0\n0\n" * len(with_edge)})
+    assert read(tmp_path, edge_label="auto").told == []
+
+
 def test_the_edges_of_a_tu_set_can_be_read_alone(tmp_path):
     assert read(folder(tmp_path, TU) / "DS_A.txt", format="edgelist").shapes == ["1-2 3-3 4-5"]
 

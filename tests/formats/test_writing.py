@@ -1,5 +1,4 @@
 import io
-import json
 
 import networkx as nx
 import pytest
@@ -11,7 +10,7 @@ from nlc2index.formats.objects.conversion import as_graph
 from nlc2index.formats.registry import OUTPUT_FORMATS
 from nlc2index.formats.report import Report
 from nlc2index.formats.writing import GraphWriter
-from tests.formats.helpers import random_graphs, read, shape
+from tests.formats.helpers import node_link_graph, random_graphs, read, shape
 
 AWKWARD = ["", " a\tb\r\n", '<&">]]>', "é\ufeff😀", "&amp;", None, "1"]
 
@@ -41,7 +40,7 @@ def test_every_format_reads_back(format):
     [
         ("graphml", nx.parse_graphml),
         ("gml", lambda text: nx.parse_gml(text, label="id")),
-        ("json", lambda text: nx.node_link_graph(json.loads(text))),
+        ("json", node_link_graph),
     ],
 )
 def test_labels_survive_and_networkx_reads_them(format, parse):

@@ -20,8 +20,10 @@ BYTES_PER_RICH_EDGE = 32
 """What an edge of a rich graph counts against the limit on a record, where a few bytes can stand for millions
 of edges. This is more than it takes when written out, because decoding it takes hundreds of bytes."""
 
+MOST_ARCS_TO_BUILD = 100_000
+"""A larger rich graph goes straight to an arc record, in far less time and memory."""
+
 _SHIFT = 32
-_MOST_ARCS_TO_BUILD = 100_000  # A larger graph goes straight to an arc record, in far less time and memory.
 _LONGEST_NUMBER = 20
 
 
@@ -118,7 +120,7 @@ class EdgeSet:
             return _simple_record(n, chain(self._plain_edges, filter(_leads_down, self._plain_arcs)))
         arcs = chain(_unpacked(self._plain_arcs), self._other_arcs)
         edges = chain(_unpacked(self._plain_edges), self._other_edges)
-        if self._seen_with_labels or len(self) > _MOST_ARCS_TO_BUILD:
+        if self._seen_with_labels or len(self) > MOST_ARCS_TO_BUILD:
             return arc_records.write(n, arcs, edges)
         return graph6.encode(Graph.from_arcs(n, arcs, edges))
 

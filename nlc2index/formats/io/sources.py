@@ -45,7 +45,14 @@ Path = str | os.PathLike[str] | Source
 
 
 def expand(paths: Iterable[Path]) -> Iterator[Source]:
-    """Yield the sources in these paths. "-" is standard input, and a folder gives its files by name."""
+    """Yield the sources in these paths. "-" is standard input, and a folder gives its files by name.
+
+    A path that does not exist is an error before the first source, so that a mistyped name wastes no work.
+    """
+    paths = list(paths)
+    for path in paths:
+        if not (isinstance(path, Source) or os.fspath(path) == "-" or os.path.exists(path)):
+            raise InputError("no such file or folder", os.fspath(path))
     for path in paths:
         if isinstance(path, Source):
             yield path
@@ -53,8 +60,6 @@ def expand(paths: Iterable[Path]) -> Iterator[Source]:
             yield Source(STDIN, ())
         elif os.path.isdir(name):
             yield from _folder(name)
-        elif not os.path.exists(name):
-            raise InputError("no such file or folder", name)
         else:
             yield _file(name)
 

@@ -28,6 +28,10 @@ class Stream:
         """Whether a read from the underlying pipe would have to wait."""
         self.file: IO[bytes] | None = None
         """The file that holds exactly these bytes, if there is one and it can seek."""
+        self.held = 0
+        """The bytes that the reader has taken only to look at, and has yet to use. The reader keeps this."""
+        self._fetched = 0
+        self._derived: Stream | None = None
 
     @classmethod
     def of_file(cls, file: IO[bytes]) -> Stream:
@@ -57,11 +61,21 @@ class Stream:
     def derived(self, blocks: Iterator[bytes]) -> Stream:
         """Return the stream of blocks that are computed from this one."""
         filled = filter(None, blocks)
-        return Stream(lambda _: next(filled, b""), self.idle)
+        self._derived = Stream(lambda _: next(filled, b""), self.idle)
+        return self._derived
+
+    def bytes_used(self) -> float:
+        """Return how many bytes the reader has used. Through a derived stream, this is an estimate."""
+        taken = self._fetched - len(self._ahead) - self.held
+        if self._derived is None or not self._derived._fetched:
+            return taken
+        return taken * self._derived.bytes_used() / self._derived._fetched
 
     def read(self, size: int = BLOCK) -> bytes:
         """Return up to `size` bytes. The result is empty only at the end of the stream."""
-        block = self._ahead or self._read(size)
+        if not (block := self._ahead):
+            block = self._read(size)
+            self._fetched += len(block)
         self._ahead = block[size:]
         if not block:
             self._read = lambda _: b""  # a terminal would wait for a second Ctrl-D

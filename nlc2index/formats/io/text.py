@@ -42,6 +42,7 @@ class Text:
         """The encoding by the byte-order mark or the user. If there is one, chunks are recoded as UTF-8."""
         if self.encoding not in (None, "utf-8"):
             stream = stream.derived(_transcoded(stream, self.encoding))
+        self._stream = stream
         self._unseen = _whole_lines(stream, options.max_record_bytes)
         self._seen: deque[bytes] = deque()
         self._previewed: list[list[str]] = []
@@ -54,10 +55,13 @@ class Text:
         """
         self._previewed.clear()
         while self._seen:
+            self._stream.held = max(self._stream.held - len(self._seen[0]), 0)
             yield self._seen.popleft()
         if self._failure:
             raise self._failure
-        yield from self._unseen
+        for chunk in self._unseen:
+            self.report.meter.refresh()
+            yield chunk
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield each line's number and its text, without the line end."""
@@ -99,6 +103,7 @@ class Text:
                 raise
             self._failure = error
             return False
+        self._stream.held += len(self._seen[-1])
         self._previewed.append([_lenient(_clipped(line)) for line in self._seen[-1].splitlines()])
         return True
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import re
-from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from typing import Any, TypeAlias
 
 from nlc2index import engine
@@ -13,7 +14,8 @@ from nlc2index.core.batch import IN_MEMORY, Batch, Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Graph, Labels
 from nlc2index.core.warning import warn_caller
-from nlc2index.formats.labels import attribute_names
+from nlc2index.engine.interface import Engine, Packed
+from nlc2index.formats.labels import Spellings, attribute_names
 from nlc2index.formats.objects import networkx_graphs, other_packages
 from nlc2index.formats.objects.kinds import is_one_graph, kind_of, loaded_class
 from nlc2index.formats.objects.listing import Labelling, Listing, attribute_for
@@ -30,6 +32,7 @@ __all__ = [
     "as_graphs",
     "attribute_for",
     "is_one_graph",
+    "line_and_labels",
     "only_graph",
     "to_networkx",
 ]
@@ -41,6 +44,9 @@ _DEFAULTS = ReadOptions()
 _BATCH_BYTES = 1 << 15  # A batch this small is milliseconds of work, so threads share it evenly.
 _INSPECTED_GRAPHS = 32
 """So many plain networkx graphs are searched for ignored attributes, and then the first of each batch."""
+_MOST_KNOWN_LABELS = 1000
+_MOST_CACHED_LABELS = 32
+_FILE_ADVICE = "read_graphs gives the graphs in a file"
 
 
 def as_graph(given: GraphLike, options: ReadOptions = _DEFAULTS) -> Graph:
@@ -71,17 +77,20 @@ def as_batches(
     chosen = engine.current()
     pack, scan = chosen.pack, chosen.scan
     limits = (options.max_vertices, options.max_edges, options.simplify)
-    is_bare = not (described or attribute_names(options.label) or attribute_names(options.edge_label))
-    plain = loaded_class("networkx", "Graph") if is_bare else None  # The engine packs this class directly.
+    is_bare = not (attribute_names(options.label) or attribute_names(options.edge_label))
+    plain = None if described else loaded_class("networkx", "Graph")  # The engine packs this class directly.
     lines: list[bytes] = []
+    labels: dict[int, Labels | None] = {}
     details: dict[int, Record] = {}
     first, size, to_inspect = 1, 0, _INSPECTED_GRAPHS
     for position, given in enumerate(graphs, 1):
-        if type(given) is plain:
+        if type(given) is plain and is_bare:
             line = pack((given._adj,))
             if to_inspect:
                 to_inspect -= 1
                 converter.warn_of_attributes(given)
+        elif type(given) is plain and (packed := converter.packed(given)):
+            line, labels[position] = packed
         elif not (
             isinstance(given, str | bytes) and scan(line := _line(given), 0, *limits)[:2] == (len(line), 1)
         ):
@@ -89,20 +98,39 @@ def as_batches(
                 record = converter.record(given)
             except InputError as error:
                 if lines:
-                    yield _batch(lines, details, first)
+                    yield _batch(lines, labels, details, first)
                 raise InputError(error.cause, IN_MEMORY, position) from None
-            line = record.text + b"\n"
-            if described or record.labels is not None:
-                details[position] = _described(record) if described else Record(b"", labels=record.labels)
-            plain = loaded_class("networkx", "Graph") if is_bare else None  # A generator may import it late.
+            line, labels[position] = record.text + b"\n", record.labels
+            if described:
+                details[position] = _described(record)
+            else:
+                plain = loaded_class("networkx", "Graph")  # A generator may import it late.
         lines.append(line)
         if seen:
             seen(given)
         if (size := size + len(line)) >= _BATCH_BYTES:
-            yield _batch(lines, details, first)
-            lines, details, first, size, to_inspect = [], {}, position + 1, 0, to_inspect or 1
+            yield _batch(lines, labels, details, first)
+            lines, labels, details = [], {}, {}
+            first, size, to_inspect = position + 1, 0, to_inspect or 1
     if lines:
-        yield _batch(lines, details, first)
+        yield _batch(lines, labels, details, first)
+
+
+def line_and_labels(given: GraphLike, options: ReadOptions, chosen: Engine) -> tuple[bytes, Labels | None]:
+    """Return the text and the labels that `as_batches` gives for one graph alone, with the same warnings.
+
+    Setting up a batch and its warnings takes longer than certifying a small graph. So a `networkx.Graph`
+    gets no batch, and a converter only if it may need a warning.
+    """
+    if type(given) is loaded_class("networkx", "Graph") and not options.simplify:
+        names = _asked_names(options.label), _asked_names(options.edge_label)
+        if packed := chosen.pack_labelled(given._adj, given._node, *names):
+            line, labels, edge_labels, ignores_attributes = packed
+            if ignores_attributes or _may_need_warning(labels) or _may_need_warning(edge_labels):
+                _Converter(options).warn_of_packed(given, packed)
+            return line, labels
+    (batch,) = as_batches([given], options)
+    return batch.text, batch.labels[0] if batch.labels else None
 
 
 def only_graph(text: str | bytes, options: ReadOptions) -> Graph:
@@ -125,6 +153,14 @@ class _Converter:
         if options.simplify and options.edge_label:
             raise InputError("simplify drops edge labels, so it does not go with edge_label")
         self._options = options
+        self._node_names = _asked_names(options.label)
+        self._edge_names = () if options.simplify else _asked_names(options.edge_label)
+        self._known_labels: set[str | None] = set()
+        self._known_edge_labels: set[str | None] = set()
+
+    @cached_property
+    def _engine(self) -> Engine:
+        return engine.current()
 
     @cached_property
     def _report(self) -> Report:
@@ -145,13 +181,41 @@ class _Converter:
 
     def record(self, given: GraphLike) -> Record:
         """Return the record of any object or text. Where it can, this builds no `Graph` on the way."""
+        if type(given) is loaded_class("networkx", "Graph") and (packed := self.packed(given)):
+            line, labels = packed
+            return Record(line[:-1], None, labels, list(given._adj), given.graph)
         if self._is_plain(given):
-            text = engine.current().pack((given._adj,))[:-1]
+            text = self._engine.pack((given._adj,))[:-1]
             return Record(text, None, self._labels_of_plain(given), list(given._adj), given.graph)
         found = self._read(given)
         if isinstance(found, Graph):
             return Record(graph6.encode(found), labels=found.labels)
         return found if isinstance(found, Record) else self._labelling.record(found)
+
+    def packed(self, given: Any) -> tuple[bytes, Labels | None] | None:
+        """Return the line and the labels of a `networkx.Graph`, or None if the engine cannot pack it."""
+        packed = self._engine.pack_labelled(given._adj, given._node, self._node_names, self._edge_names)
+        if packed is None:
+            return None
+        line, labels, edge_labels, ignores_attributes = packed
+        has_new_labels = labels and not self._known_labels.issuperset(labels)
+        has_new_edge_labels = edge_labels and not self._known_edge_labels.issuperset(edge_labels)
+        if ignores_attributes or has_new_labels or has_new_edge_labels:
+            self.warn_of_packed(given, packed)
+        return line, labels
+
+    def warn_of_packed(self, given: Any, packed: Packed) -> None:
+        """Give the warnings about the attributes of a graph that the engine has packed."""
+        _, labels, edge_labels, ignores_attributes = packed
+        if edge_labels:
+            self._watch("edge", edge_labels, self._known_edge_labels)
+        if ignores_attributes:
+            self.warn_of_attributes(given)
+            # Once the warning has been given, the engine need not look for such attributes again.
+            self._node_names = () if "node" in self._labelling.warned_of else self._node_names
+            self._edge_names = () if "edge" in self._labelling.warned_of else self._edge_names
+        if labels:
+            self._watch("vertex", labels, self._known_labels)
 
     def warn_of_attributes(self, given: Any) -> None:
         """Warn of the attributes of a plain `networkx.Graph` that no option speaks of. This is cheap."""
@@ -160,6 +224,12 @@ class _Converter:
         heeds_edges = self._options.edge_label is None and not self._options.simplify
         if heeds_edges and (attributes := networkx_graphs.first_edge_attributes(given)):
             self._labelling.ignoring("edge", attributes)
+
+    def _watch(self, owner: str, labels: Labels, known: set[str | None]) -> None:
+        """Look at how these labels spell numbers, and remember some, so that they need no second look."""
+        self._labelling.spellings.see(owner, set(labels))
+        if len(known) < _MOST_KNOWN_LABELS:
+            known.update(labels[:_MOST_KNOWN_LABELS])
 
     def _warn(self, message: str) -> None:
         """Warn with a reader's flags spelt as arguments, unless an empty list has turned down that advice."""
@@ -206,14 +276,45 @@ class _Converter:
             case "matrix":
                 return listing_of_matrix(given, self._options, self._report)
         kinds = "a graph object, an adjacency matrix, or text such as graph6"
-        raise TypeError(f"expected {kinds}, not {type(given).__name__}")
+        advice = f"; {_FILE_ADVICE}" if isinstance(given, os.PathLike) else ""
+        raise TypeError(f"expected {kinds}, not {type(given).__name__}{advice}")
 
     def _graph_of_text(self, text: str | bytes) -> Graph:
         options, line = self._options, _line(text)
         if engine.current().scan(line, 0, options.max_vertices, options.max_edges)[:2] == (len(line), 1):
             return graph6.decode(line[:-1], simplify=options.simplify)
         limits = ReadOptions(max_vertices=options.max_vertices, max_edges=options.max_edges)
-        return only_graph(text, limits._replace(format="graph6", simplify=options.simplify))
+        try:
+            return only_graph(text, limits._replace(format="graph6", simplify=options.simplify))
+        except InputError:
+            if os.path.exists(text):
+                raise InputError(f"the text is a file's name, not a graph; {_FILE_ADVICE}") from None
+            raise
+
+
+def _asked_names(option: str | Sequence[str] | None) -> tuple[str, ...] | None:
+    """Return the `attribute_names` of an option, or None if it was not given."""
+    if option is None:
+        return None
+    return _names_of_text(option) if type(option) is str else attribute_names(option)
+
+
+_names_of_text = lru_cache(maxsize=32)(attribute_names)
+
+
+def _may_need_warning(labels: Labels | None) -> bool:
+    """Return False if these labels surely do not spell one number in two ways."""
+    if not labels:
+        return False
+    distinct = frozenset(labels)
+    return len(distinct) > _MOST_CACHED_LABELS or _spell_a_number_twice(distinct)
+
+
+@lru_cache(maxsize=256)
+def _spell_a_number_twice(labels: frozenset[str | None]) -> bool:
+    warnings: list[str] = []
+    Spellings(warnings.append).see("vertex", set(labels))
+    return bool(warnings)
 
 
 def _line(text: str | bytes) -> bytes:
@@ -226,11 +327,13 @@ def _described(record: Record) -> Record:
     return record._replace(names=record.names or None, metadata=metadata or None)
 
 
-def _batch(lines: list[bytes], details: dict[int, Record], first: int) -> Batch:
-    """Gather the lines of consecutive graphs. `details` has the side columns of some, by position."""
+def _batch(
+    lines: list[bytes], labels: dict[int, Labels | None], details: dict[int, Record], first: int
+) -> Batch:
+    """Gather the lines of consecutive graphs. The dictionaries have the side columns of some, by position."""
     positions = range(first, first + len(lines))
-    columns: dict[str, Any] = {}
-    for column in ("labels", "names", "metadata") if details else ():
-        values = [getattr(details.get(position), column, None) for position in positions]
-        columns[column] = values if values.count(None) < len(values) else None
-    return Batch(b"".join(lines), IN_MEMORY, positions, positions, **columns)
+    columns: dict[str, Any] = {"labels": list(map(labels.get, positions))} if labels else {}
+    for column in ("names", "metadata") if details else ():
+        columns[column] = [getattr(details.get(position), column, None) for position in positions]
+    filled = {column: values for column, values in columns.items() if values.count(None) < len(values)}
+    return Batch(b"".join(lines), IN_MEMORY, positions, positions, **filled)

@@ -57,7 +57,9 @@ class Labelling:
     def __init__(self, options: ReadOptions, report: Report) -> None:
         self._options = options
         self._report = report
-        self._spellings = Spellings(report.notice)
+        self.spellings = Spellings(report.notice)
+        self.warned_of: set[str] = set()
+        """The owners, "node" or "edge", whose ignored attributes have had their warning."""
 
     def graph(self, listing: Listing) -> Graph:
         """Return the graph, with the labels that the options ask for."""
@@ -78,7 +80,7 @@ class Labelling:
     def watched(self, record: Record) -> Record:
         """Return a record that a reader has labelled, after a look at how its labels spell numbers."""
         if self._options.label or self._options.edge_label:
-            self._spellings.check(Batch.of_records([record]))
+            self.spellings.check(Batch.of_records([record]))
         return record
 
     def vertex_labels(self, columns: Columns, n: int) -> Labels | None:
@@ -95,6 +97,7 @@ class Labelling:
             argument = "label" if owner == "node" else "edge_label"
             advice = f"{argument}=NAME makes one count, and {argument}=[] silences this warning"
             self._report.notice(f"{owner} attributes ({present}) are ignored; {advice}", topic=argument)
+            self.warned_of.add(owner)
 
     def _graph(self, listing: Listing, pairs: Sequence[Arc] | None) -> Graph:
         n, names = len(listing.names), listing.names
@@ -129,7 +132,7 @@ class Labelling:
         size = max(map(len, texts))
         rows = zip(*(column or [None] * size for column in texts), strict=True)
         labels = texts[0] if len(texts) == 1 else list(map(joined_label, rows))
-        self._spellings.see("vertex" if owner == "node" else "edge", set(labels))
+        self.spellings.see("vertex" if owner == "node" else "edge", set(labels))
         return labels
 
 

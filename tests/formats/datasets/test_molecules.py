@@ -109,6 +109,19 @@ def test_graphs_and_edges_are_not_taken_for_molecules():
 
 
 @pytest.mark.parametrize(
+    "content",
+    [
+        'graph [\nnode [ id 0 label "SMILES" ]\nnode [ id 1 label "CCO" ]\nedge [ source 0 target 1 ]\n]\n',
+        'Creator "smiles"\nVersion "CCO"\ngraph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]\n',
+        "c smiles\nc CCO\np edge 2 1\ne 1 2\n",
+    ],
+    ids=["a label in GML", "the opening of GML", "a comment in DIMACS"],
+)
+def test_a_network_that_mentions_smiles_is_no_table_of_molecules(content):
+    assert read(content).records == ["A_"]
+
+
+@pytest.mark.parametrize(
     ("smiles", "cause"),
     [
         ("C1CC", "not valid SMILES: unclosed ring"),

@@ -28,14 +28,14 @@ _DAMAGE = (pyarrow.ArrowException, OSError, ValueError, OverflowError, KeyError,
 def read(stream: Stream, options: ReadOptions, report: Report) -> Iterator[Item]:
     """Yield one record for each row. Columns that describe the whole graph become metadata."""
     with seekable(stream, "Parquet that is packed or in a pipe", options.max_record_bytes) as file:
-        for number, row in enumerate(_rows(file, options), 1):
+        for number, row in enumerate(_rows(file, options, report), 1):
             try:
                 yield record_of(row, options, report)._replace(format="parquet")
             except InputError as error:
                 yield InputError(error.cause.reworded(f"row {number}: {error.cause}"))
 
 
-def _rows(file: Any, options: ReadOptions) -> Iterator[dict[str, Any]]:
+def _rows(file: Any, options: ReadOptions, report: Report) -> Iterator[dict[str, Any]]:
     """Yield each row, with JSON values."""
     try:
         # A thread of pyarrow's that still reads from a Python file would hang the interpreter's exit.
@@ -43,6 +43,7 @@ def _rows(file: Any, options: ReadOptions) -> Iterator[dict[str, Any]]:
         _check_columns(table.schema_arrow.names)
         # This raises for damage at which the look at a column's size, below, would abort the process.
         table.scan_contents()
+        report.meter.expect(table.metadata.num_rows)
         for group in range(table.num_row_groups):
             _check_size(table.metadata.row_group(group), options)
             for batch in table.iter_batches(_ROWS_AT_ONCE, [group], use_threads=False):

@@ -12,8 +12,8 @@ from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.graph import Graph
 from nlc2index.core.wording import quoted
+from nlc2index.engine.reading.rows import RowRun, RowScanner
 from nlc2index.formats.codecs.edges import (
-    EdgeSet,
     check_order,
     ignoring_labels,
     ignoring_weights,
@@ -21,6 +21,8 @@ from nlc2index.formats.codecs.edges import (
     wants_own_edge_labels,
     wants_own_labels,
 )
+from nlc2index.formats.codecs.listed_edges import ListedEdges
+from nlc2index.formats.codecs.runs import Lines
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
 from nlc2index.formats.report import REPEATED_EDGES, SIMPLIFIED
@@ -39,7 +41,8 @@ def read(text: Text) -> Iterator[Item]:
     """Yield one graph for each `p` line. Lines above the first are taken as a title."""
     graph: _Graph | None = None
     started = titled = False
-    for number, line in text.lines():
+    lines, scanner = Lines(text), RowScanner(" ", forbidden='";')
+    for number, line in lines:
         fields = line.lower().rstrip("; \t").split(None, 6)
         if not fields or fields[0].startswith(_COMMENTS):
             continue
@@ -51,6 +54,9 @@ def read(text: Text) -> Iterator[Item]:
                 graph = _Graph(text, fields, number)
             elif graph is not None:
                 graph.read(fields, line)
+                is_edge = fields[0] in ("e", "a") or fields[0].isdigit()
+                if is_edge and (run := lines.run_after(number, scanner)) and graph.add_run(run, fields[0]):
+                    lines.skip(run)
             elif not started and not (len(fields) > 1 and all(map(str.isdigit, fields[1:]))):
                 titled = True
             elif not started:
@@ -85,6 +91,12 @@ def write(graph: Graph, number: int, metadata: Mapping[str, object]) -> Iterator
     yield from (f"{kind} {u + 1} {v + 1} {label or ''}".rstrip() for u, v, label in links)
 
 
+def _all_start_with(run: RowRun, letter: str) -> bool:
+    if (b"\n" + run.text).count(f"\n{letter} ".encode()) == run.size:
+        return True
+    return run.column_text(0).lower() == f"{letter}\n".encode() * run.size
+
+
 def _all_match(pattern: re.Pattern[str], labels: Iterable[str | None]) -> bool:
     return all(label is None or pattern.fullmatch(label) for label in labels)
 
@@ -104,7 +116,7 @@ class _Graph:
         self._n, self._m = sizes[:2]
         check_order(self._n, text.options)
         self._wants_labels = wants_own_labels(text.options, "DIMACS")
-        self._edges = EdgeSet(text.options)
+        self._edges = ListedEdges(text.options)
         self._labels: dict[int, str] = {}
         self._wants_edge_labels = wants_own_edge_labels(text.options, "DIMACS")
 
@@ -124,6 +136,23 @@ class _Graph:
                 self._add_edge(ends, text, is_arc=kind == "a")
         elif kind not in _DRAWING:
             raise InputError(f"{quoted(text)} is not a line of DIMACS or PACE")
+
+    def add_run(self, run: RowRun, kind: str) -> bool:
+        """Add lines that all start as the last one did, or return False if they must be read one by one."""
+        has_letter, is_arc = not kind.isdigit(), kind == "a"
+        has_weights = run.width > has_letter + 2
+        directed = is_arc or self._text.options.directed
+        if has_weights and self._wants_edge_labels:
+            return False
+        if has_letter and not _all_start_with(run, kind):
+            return False
+        pairs = run.vertices(int(has_letter), self._n)
+        if pairs is None or not self._edges.can_list(run.size, directed=directed, counts=is_arc):
+            return False
+        if has_weights:
+            ignoring_weights(self._text.report, "--edge-label auto")
+        self._edges.add_pairs(pairs, directed=directed, counts=is_arc)
+        return True
 
     def finish(self) -> Record | InputError:
         edges, report = self._edges, self._text.report

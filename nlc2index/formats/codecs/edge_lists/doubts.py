@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
-from itertools import islice, pairwise
+from itertools import chain, compress, filterfalse, islice, pairwise, starmap
+from operator import itemgetter, le, or_
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
+from nlc2index.engine.reading.pairs import vertex_flags
 from nlc2index.formats.codecs.cells import BLANK, is_number
 from nlc2index.formats.codecs.edge_lists.edge_layout import INTEGER, EdgeRow, Layout, name_pattern, named_ends
 from nlc2index.formats.codecs.edge_lists.named_graphs import NamedGraph
 
+Bounds = Sequence[tuple[int, int]]
+"""The index of the first pair of each run, and of the pair after its last."""
+
+_LEADING_ZERO = re.compile(r"\x000[0-9]")
 _NAMES_COMPARED = 200
 _LONGEST = 100  # At most this many digits of a name are taken as a number.
 _FEW_EDGES = 4  # With no more edges than this, a first row fits as their count by chance too often.
@@ -35,8 +42,7 @@ def check_first_row(graph: NamedGraph, first: EdgeRow, delimiter: str) -> None:
 def check_counts(graph: NamedGraph, top: Sequence[EdgeRow]) -> None:
     """Warn or refuse if the first rows of integers may count the vertices and the edges."""
     first = top[0]
-    values = [int(name[:_LONGEST]) for name in graph.number_of]
-    counts = _counts_that_fit(graph, values)
+    counts = _counts_that_fit(graph)
     mostly_have_edges = 2 * sum(m > 0 for _, m in counts) > len(counts)
     are_several = len(counts) > 1 and len(graph.firsts) > _FEW_EDGES + 1
     if mostly_have_edges and (are_several or first.cells == [str(len(counts))]):
@@ -46,10 +52,10 @@ def check_counts(graph: NamedGraph, top: Sequence[EdgeRow]) -> None:
             line=first.line,
         )
     if len(first.cells) == 1:
-        _check_lone_count(graph, first, values)
+        _check_lone_count(graph, first)
         return
     if len(first.cells) > 2 or len(graph.firsts) < 2 or not any(m for _, m in counts):
-        _check_matrix_size(graph, first, values)
+        _check_matrix_size(graph, first)
         return
     flags = "--header or --no-header" if len(counts) == 1 else "--format counted or --no-header"
     doubt = f"{quoted(first.text)} may be an edge, but could count vertices and edges; {flags} settles it"
@@ -60,9 +66,11 @@ def check_counts(graph: NamedGraph, top: Sequence[EdgeRow]) -> None:
     graph.text.notice(f"{doubt}. It is read as an edge", first.line)
 
 
-def _check_lone_count(graph: NamedGraph, first: EdgeRow, values: Sequence[int]) -> None:
+def _check_lone_count(graph: NamedGraph, first: EdgeRow) -> None:
     """Refuse a number alone on the first row if it fits as a count, and no edge has it for an end."""
-    count, ends = values[0], {values[v] for v in (*graph.firsts, *graph.seconds)}
+    values = _values(graph)
+    has_edges = map(or_, *(vertex_flags(column, len(values)) for column in (graph.firsts, graph.seconds)))
+    count, ends = values[0], set(compress(values, has_edges))
     if not ends:
         return
     counts_edges = count == len(graph.firsts) and count not in ends
@@ -75,28 +83,38 @@ def _check_lone_count(graph: NamedGraph, first: EdgeRow, values: Sequence[int]) 
         )
 
 
-def _check_matrix_size(graph: NamedGraph, first: EdgeRow, values: Sequence[int]) -> None:
+def _check_matrix_size(graph: NamedGraph, first: EdgeRow) -> None:
     """Refuse a first row `n n m`, as a sparse matrix has that has lost its banner."""
     rows = len(graph.firsts) - 1
-    if first.cells[1:] == [first.cells[0], str(rows)] and rows > 1 and max(values) == values[0]:
+    if first.cells[1:] != [first.cells[0], str(rows)] or rows <= 1:
+        return
+    values = _values(graph)
+    if max(values) == values[0]:
         doubt = f"{quoted(first.text)} may be a loop, or the size of a sparse matrix"
         raise InputError(f"{doubt}; --header or --no-header settles it", line=first.line)
 
 
-def _counts_that_fit(graph: NamedGraph, values: Sequence[int]) -> list[tuple[int, int]]:
+def _counts_that_fit(graph: NamedGraph) -> list[tuple[int, int]]:
     """Return each graph's n and m if the pairs split exactly into rows `n m` and the m edges under each."""
+    names = list(graph.number_of)
     counts, start = [], 0
     while start < len(graph.firsts):
-        n, m = values[graph.firsts[start]], values[graph.seconds[start]]
+        n, m = (int(names[column[start]][:_LONGEST]) for column in (graph.firsts, graph.seconds))
         end = start + 1 + m
         if m < 0 or end > len(graph.firsts):
             return []
-        ends = {values[v] for pair in graph.pairs(start + 1, end) for v in pair}
-        if ends and (min(ends) < 0 or max(ends) > n or {0, n} <= ends):
-            return []
+        ends = set()
+        for v in chain(graph.firsts[start + 1 : end], graph.seconds[start + 1 : end]):
+            ends.add(value := int(names[v][:_LONGEST]))
+            if not 0 <= value <= n or (0 in ends and n in ends):
+                return []
         counts.append((n, m))
         start = end
     return counts
+
+
+def _values(graph: NamedGraph) -> list[int]:
+    return [int(name[:_LONGEST]) for name in graph.number_of]
 
 
 def declared_vertices(graph: NamedGraph, above: Sequence[EdgeRow]) -> range:
@@ -105,7 +123,7 @@ def declared_vertices(graph: NamedGraph, above: Sequence[EdgeRow]) -> range:
     if not cells or not all(cell.isdecimal() and len(cell) < _LONGEST for cell in cells):
         return range(0)
     n, m = cells[0], str(len(graph.firsts))
-    values = [int(name[:_LONGEST]) for name in graph.number_of]
+    values = _values(graph)
     start = 0 if 0 in values else 1
     vertices = range(start, start + int(n))
     fits = cells in ([n], [n, m], [n, n, m]) and all(value in vertices for value in values)
@@ -114,6 +132,8 @@ def declared_vertices(graph: NamedGraph, above: Sequence[EdgeRow]) -> range:
 
 def check_spellings(graph: NamedGraph, layout: Layout) -> None:
     """Look for two names that may be one vertex, spelled in two ways."""
+    if _are_plainly_distinct(graph.number_of):
+        return
     spelled: dict[object, str] = {}
     for name in graph.number_of:
         if layout.numbered:
@@ -127,6 +147,20 @@ def check_spellings(graph: NamedGraph, layout: Layout) -> None:
             return
 
 
+def _are_plainly_distinct(names: Collection[str]) -> bool:
+    """Return True if a quick look at all the names at once shows that no two can mean the same."""
+    text = "\0".join(names)
+    if text.count("\0") + 1 != len(names):
+        return False
+    if text.encode().translate(None, b"\0").isdigit():
+        return not _LEADING_ZERO.search(f"\0{text}")
+    if not "".join(map(itemgetter(0), names)).isalpha():
+        return False
+    # No name is a number. Whatever `_folded` would make equal, this makes equal too.
+    keys = _folded(text).replace(".", "").replace(" ", "")
+    return keys == text or len(set(keys.split("\0"))) == len(names)
+
+
 def _meaning_of(name: str) -> object:
     """Return what the spellings of one name have in common. Short words such as `a` and `A` stay apart."""
     if is_number(name):
@@ -137,7 +171,9 @@ def _meaning_of(name: str) -> object:
 
 def check_stray_words(graph: NamedGraph) -> None:
     """Warn of a word among vertices that are mostly integers. It may stand for a missing value."""
-    words = [name for name in graph.number_of if not INTEGER.fullmatch(name)]
+    if "".join(map(itemgetter(0), graph.number_of)).isalpha():
+        return  # All the names are words.
+    words = list(filterfalse(INTEGER.fullmatch, graph.number_of))
     if words and 3 * len(words) <= len(graph.number_of):
         graph.text.notice(
             f"{quoted(words[0])} is read as a vertex, among others that are integers", graph.line
@@ -153,33 +189,60 @@ def starts_again(graph: NamedGraph, starts: Sequence[int]) -> bool:
     bounds = list(pairwise(sorted({*starts, len(graph.firsts)})))
     if len(bounds) < 2 or len(bounds) == len(graph.firsts):
         return False
-    sources = [set(graph.firsts[start:end]) for start, end in bounds]
-    if all(len(each) == 1 for each in sources) and len(set().union(*sources)) == len(sources):
-        return False  # Each run lists the neighbours of another vertex.
+    if _are_neighbourhoods(graph, bounds):
+        return False
+    return any(sign(graph, bounds) for sign in (_are_sorted_apart, _all_count_afresh, _list_pairs_again))
+
+
+def _are_neighbourhoods(graph: NamedGraph, bounds: Bounds) -> bool:
+    """Return whether each run lists the neighbours of another vertex."""
+    firsts = graph.firsts
+    have_one_source = all(firsts[start:end].count(firsts[start]) == end - start for start, end in bounds)
+    return have_one_source and len({firsts[start] for start, _ in bounds}) == len(bounds)
+
+
+def _are_sorted_apart(graph: NamedGraph, bounds: Bounds) -> bool:
+    """Return whether the numbers rise within each run, and fall back at the start of the next."""
     names = list(graph.number_of)
-    if _are_sorted_apart([[names[v] for v in graph.firsts[start:end]] for start, end in bounds]):
-        return True
+
+    def number_at(index: int) -> int:
+        name = names[graph.firsts[index]]
+        return int(name[:_LONGEST]) if name.isdecimal() else -1
+
+    def rises(start: int, end: int) -> bool:
+        return number_at(start) >= 0 and all(starmap(le, pairwise(map(number_at, range(start, end)))))
+
+    if any(end - start <= _FEW_EDGES for start, end in bounds):
+        return False
+    falls_back = all(2 * number_at(start) < number_at(start - 1) for start, _ in bounds[1:])
+    return falls_back and all(starmap(rises, bounds))
+
+
+def _all_count_afresh(graph: NamedGraph, bounds: Bounds) -> bool:
+    """Return whether each run numbers its vertices without a gap, from the same 0 or 1."""
+    if len(bounds) == 2 and any(end - start == 1 for start, end in bounds):
+        return False  # One edge above or below a stray blank line counts afresh by chance.
     lowest = 0 if "0" in graph.number_of else 1
+    for start, end in sorted(bounds, key=lambda bound: bound[1] - bound[0]):  # Short runs fail soonest.
+        vertices = {*graph.firsts[start:end], *graph.seconds[start:end]}
+        numerals = map(str, range(lowest, lowest + len(vertices)))
+        if not vertices.issuperset(map(graph.number_of.get, numerals)):
+            return False
+    return True
+
+
+def _list_pairs_again(graph: NamedGraph, bounds: Bounds) -> bool:
+    """Return whether a fifth of the pairs after the first run were listed in an earlier one."""
+    later = len(graph.firsts) - bounds[0][1]
+    if 5 * (len(graph.firsts) - graph.edges.census().distinct(ordered=True)) < later:
+        return False  # There are too few repeats in all.
     seen: set[tuple[int, int]] = set()
     repeated = 0
-    # One edge above or below a stray blank line counts afresh by chance.
-    all_count_afresh = len(bounds) > 2 or all(end - start > 1 for start, end in bounds)
     for start, end in bounds:
         pairs = set(graph.pairs(start, end))
         repeated += len(pairs & seen)
         seen |= pairs
-        vertices = {names[v] for pair in pairs for v in pair}
-        all_count_afresh &= vertices == set(map(str, range(lowest, lowest + len(vertices))))
-    return all_count_afresh or 5 * repeated >= len(graph.firsts) - bounds[0][1]
-
-
-def _are_sorted_apart(runs: Sequence[Sequence[str]]) -> bool:
-    """Return whether the numbers rise within each run, and fall back at the start of the next."""
-    if any(len(run) <= _FEW_EDGES or not all(map(str.isdecimal, run)) for run in runs):
-        return False
-    numbers = [[int(name[:_LONGEST]) for name in run] for run in runs]
-    each_rises = all(run == sorted(run) for run in numbers)
-    return each_rises and all(2 * after[0] < before[-1] for before, after in pairwise(numbers))
+    return 5 * repeated >= later
 
 
 def _is_like_the_rest(ends: Sequence[str], graph: NamedGraph) -> bool:

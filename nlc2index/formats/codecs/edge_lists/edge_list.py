@@ -13,6 +13,7 @@ from nlc2index.formats.codecs.edge_lists.rows.directions import Directions
 from nlc2index.formats.codecs.edge_lists.rows.row_reader import RowReader
 from nlc2index.formats.codecs.edge_lists.rows.splitting import edge_rows
 from nlc2index.formats.codecs.edge_lists.single_graph import SingleGraph
+from nlc2index.formats.codecs.runs import Lines
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.records import Item
 
@@ -31,7 +32,8 @@ def read(text: Text, delimiter: str) -> Iterator[Item]:
 
 def _read_rows(text: Text, delimiter: str, has_arrows: bool) -> Iterator[Item]:
     directions = Directions(text)
-    rows = arrows.edge_rows(text) if has_arrows else edge_rows(text, delimiter)
+    lines = Lines(text)
+    rows = arrows.edge_rows(text) if has_arrows else edge_rows(text, lines, delimiter)
     top = list(islice(rows, _SAMPLE))
     filled = [row for row in top if row.cells]
     while len(filled) < _SAMPLE and (row := next(rows, None)):  # Long comments may fill the first lines.
@@ -46,8 +48,8 @@ def _read_rows(text: Text, delimiter: str, has_arrows: bool) -> Iterator[Item]:
     reader = RowReader(text, BLANK if has_arrows else delimiter, layout, directions, sample)
     vouched = evidence.is_vouched_for(reader) or (has_arrows and arrows.are_unmistakable(sample))
     if layout.graph_column is not None:
-        yield from many_graphs.read_table(reader, body, vouched)
+        yield from many_graphs.read_table(reader, body, lines, vouched)
     elif text.options.format == "edgeblocks":
         yield from many_graphs.read_blocks(reader, body)
     else:
-        yield from SingleGraph(reader, above, sample, vouched).read(body)
+        yield from SingleGraph(reader, above, sample, vouched).read(body, lines)

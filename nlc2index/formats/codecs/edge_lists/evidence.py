@@ -7,11 +7,14 @@ recur as those of a graph do. `check_shape` needs only the first rows, and `chec
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
-from itertools import pairwise
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from itertools import compress, pairwise
+from operator import itemgetter
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
+from nlc2index.engine.reading.pairs import vertex_flags
 from nlc2index.formats.codecs.cells import BLANK, is_number, plain_name, whole_number
 from nlc2index.formats.codecs.edge_lists.edge_layout import (
     SHORT_ENDS,
@@ -31,6 +34,7 @@ _WIDEST_EDGE = 4  # An edge with a weight and a time has this many columns.
 _FEW_ROWS = 4
 _ROWS_PER_NAME = 3
 _MOST_NAMES_TESTED = 1000
+_LONGEST_SURE_NUMBER = 100
 
 
 def is_vouched_for(reader: RowReader) -> bool:
@@ -49,66 +53,79 @@ def check_shape(rows: Sequence[EdgeRow], reader: RowReader) -> None:
     if not edges:
         return
     firsts, seconds = ([row.cells[column] for row in edges] for column in layout.columns)
-    if _mostly([bool(_DATE_OR_TIME.match(name)) for name in firsts]):
-        raise _refusal("the rows start with dates or times, as those of a log do", edges[0], reader)
-    if len(set(seconds)) == 1 and not any(map(str.isalnum, seconds[0])) and len(edges[0].cells) > 2:
-        cause = f"each row has {quoted(seconds[0])} after its first word, as in a file of settings"
-        raise InputError(
-            f"{cause}; if that joins an edge's ends, --columns 1,3 reads them", line=edges[0].line
-        )
-    if _mostly([_has_open_bracket(name) for name in firsts]):
-        cause = f"the name {quoted(firsts[0])} is cut off inside its brackets"
-        raise InputError(f"{cause}; remove the brackets, or put each name in quotes", line=edges[0].line)
+    _check_kinds_of_names(firsts, seconds, edges[0], reader)
     if not layout.names:
         _check_third_column(edges, firsts, seconds)
         _check_widths(edges, reader.delimiter)
-    for names in (firsts, seconds):
-        if _mostly([is_number(name) and whole_number(name) is None for name in names]):
-            raise _refusal("the rows hold fractions, as a table of measurements does", edges[0], reader)
+    _check_fractions(firsts, seconds, edges[0], reader)
+
+
+def check_columns(firsts: Sequence[str], seconds: Sequence[str], top: EdgeRow, reader: RowReader) -> None:
+    """Do the same for a table with a header, given the ends of its edges and the row of the first one."""
+    _check_kinds_of_names(firsts, seconds, top, reader)
+    _check_fractions(firsts, seconds, top, reader)
 
 
 def check_names(graph: NamedGraph, first_row: EdgeRow, reader: RowReader) -> None:
     """Raise InputError unless the names of the two columns recur as those of a graph do."""
-    names = list(graph.number_of)
-    firsts, seconds = ({names[v] for v in column} for column in (graph.firsts, graph.seconds))
     rows = len(graph.firsts)
     if not rows:
         return
-    are_numbers = [
-        _mostly([whole_number(name) is not None for name in _some(side)]) for side in (firsts, seconds)
-    ]
+    sides = _Sides(graph)
+    are_numbers = [_are_mostly_whole_numbers(names) for names in (sides.firsts, sides.seconds)]
     if all(are_numbers):
-        fault = _fault_of_numbers(graph, firsts, seconds, reader)
+        fault = _fault_of_numbers(graph, sides, reader)
     elif rows == 1 and not reader.has_values:
         fault = None
     else:
-        fault = _fault_of_words(graph, firsts, seconds, reader, alike=are_numbers[0] == are_numbers[1])
+        fault = _fault_of_words(graph, sides, reader, alike=are_numbers[0] == are_numbers[1])
     if fault is not None:
         raise _refusal(fault, first_row, reader)
 
 
-def check_ids(ids: int, rows: Sequence[EdgeRow], reader: RowReader) -> None:
+def check_ids(ids: int, rows: int, top: EdgeRow, reader: RowReader) -> None:
     """Raise InputError if each row has a graph id of its own, as in a table of facts about graphs."""
-    if ids == len(rows):
-        raise _refusal("each id has only one row, as in a table of facts about graphs", rows[0], reader)
+    if ids == rows:
+        raise _refusal("each id has only one row, as in a table of facts about graphs", top, reader)
 
 
-def _fault_of_numbers(
-    graph: NamedGraph, firsts: set[str], seconds: set[str], reader: RowReader
-) -> str | None:
+class _Sides:
+    """The distinct names in each of a graph's two columns."""
+
+    def __init__(self, graph: NamedGraph) -> None:
+        names = list(graph.number_of)
+        is_first, is_second = (vertex_flags(column, len(names)) for column in (graph.firsts, graph.seconds))
+        self.firsts = list(compress(names, is_first))
+        self.seconds = list(compress(names, is_second))
+        self.shared = (int.from_bytes(is_first) & int.from_bytes(is_second)).bit_count()
+        """The number of names that are in both."""
+
+
+def _are_mostly_whole_numbers(names: Sequence[str]) -> bool:
+    """Return whether most of a sample of the names are. It takes long to draw, so two cases go without."""
+    text = "".join(names)
+    if text.encode().isdigit() and max(map(len, names)) < _LONGEST_SURE_NUMBER:
+        return True
+    if "".join(map(itemgetter(0), names)).isalpha():
+        return False
+    return _holds_for_most(lambda name: whole_number(name) is not None, _some(names))
+
+
+def _fault_of_numbers(graph: NamedGraph, sides: _Sides, reader: RowReader) -> str | None:
     """Return why two columns of integers are no edges. Any two such columns may share some by chance."""
-    rows, shared, names = len(graph.firsts), len(firsts & seconds), firsts | seconds
+    rows, firsts, seconds, shared = len(graph.firsts), sides.firsts, sides.seconds, sides.shared
+    names = len(firsts) + len(seconds) - shared
     if reader.layout.names:
         if _names_vertices(reader.layout):
             return None
-        if 2 * shared < len(names):
+        if 2 * shared < names:
             return "the two columns share too few numbers, as in a table of other things"
         # Among so many pairs, chance would have made a loop or a repeat.
-        is_simple = rows >= _ROWS_PER_NAME * len(names) and not _loops(graph) and not _repeats(graph)
+        is_simple = rows >= _ROWS_PER_NAME * names and not _loops(graph) and not _repeats(graph)
         return None if is_simple else "the header names no vertices, and numbers may recur by chance"
     if shared or rows <= 2 or min(len(firsts), len(seconds)) == 1:
         return None
-    values = [number for number in map(whole_number, names) if number is not None]
+    values = [number for number in map(whole_number, [*firsts, *seconds]) if number is not None]
     if min(values) in (0, 1) and max(values) <= 2 * len(values):
         return None
     if reader.has_values and not reader.has_dictionaries:
@@ -117,14 +134,13 @@ def _fault_of_numbers(
     return None
 
 
-def _fault_of_words(
-    graph: NamedGraph, firsts: set[str], seconds: set[str], reader: RowReader, alike: bool
-) -> str | None:
+def _fault_of_words(graph: NamedGraph, sides: _Sides, reader: RowReader, alike: bool) -> str | None:
     """Return why two columns of names are no edges. `alike` says that neither is a column of numbers."""
+    firsts, seconds = sides.firsts, sides.seconds
     rows, fewer = len(graph.firsts), min(len(firsts), len(seconds))
     if rows > _FEW_ROWS and 5 * _loops(graph) > rows and 2 * _repeats(graph) > rows:
         return "the same few words fill both columns, as in a table of answers"
-    if 10 * len(firsts & seconds) >= fewer and (alike or rows <= _FEW_ROWS):
+    if 10 * sides.shared >= fewer and (alike or rows <= _FEW_ROWS):
         return None
     patterns = {"a" if len(name) == 1 else name_pattern(name) for name in (*_some(firsts), *_some(seconds))}
     if alike and len(patterns) == 1:
@@ -140,18 +156,37 @@ def _fault_of_words(
 
 
 def _loops(graph: NamedGraph) -> int:
-    return sum(u == v for u, v in graph.pairs())
+    return graph.edges.census().loops
 
 
 def _repeats(graph: NamedGraph) -> int:
     """Count the pairs that were listed before in the same order, whatever the flags make of them."""
-    return len(graph.firsts) - len({u << 32 | v for u, v in graph.pairs()})
+    return len(graph.firsts) - graph.edges.census().distinct(ordered=True)
 
 
 def _names_vertices(layout: Layout) -> bool:
     """Return whether the two columns are named as ends are, though in no usual pair: `u,v`, `user,friend`."""
     first, second = (plain_name("".join(layout.names[column : column + 1])) for column in layout.columns)
     return (first, second) in SHORT_ENDS or bool(_VERTEX_WORD.search(first) and _VERTEX_WORD.search(second))
+
+
+def _check_kinds_of_names(
+    firsts: Sequence[str], seconds: Sequence[str], top: EdgeRow, reader: RowReader
+) -> None:
+    if _holds_for_most(_DATE_OR_TIME.match, firsts):
+        raise _refusal("the rows start with dates or times, as those of a log do", top, reader)
+    if len(set(seconds)) == 1 and not any(map(str.isalnum, seconds[0])) and len(top.cells) > 2:
+        cause = f"each row has {quoted(seconds[0])} after its first word, as in a file of settings"
+        raise InputError(f"{cause}; if that joins an edge's ends, --columns 1,3 reads them", line=top.line)
+    if _holds_for_most(_has_open_bracket, firsts):
+        cause = f"the name {quoted(firsts[0])} is cut off inside its brackets"
+        raise InputError(f"{cause}; remove the brackets, or put each name in quotes", line=top.line)
+
+
+def _check_fractions(firsts: Sequence[str], seconds: Sequence[str], top: EdgeRow, reader: RowReader) -> None:
+    for names in (firsts, seconds):
+        if _holds_for_most(lambda name: is_number(name) and whole_number(name) is None, names):
+            raise _refusal("the rows hold fractions, as a table of measurements does", top, reader)
 
 
 def _check_widths(rows: Sequence[EdgeRow], delimiter: str) -> None:
@@ -245,5 +280,5 @@ def _some(names: Collection[str]) -> list[str]:
     return sorted(names)[:: len(names) // _MOST_NAMES_TESTED + 1]
 
 
-def _mostly(answers: Sequence[bool]) -> bool:
-    return 2 * sum(answers) > len(answers)
+def _holds_for_most(test: Callable[[str], object], names: Sequence[str]) -> bool:
+    return 2 * sum(count for name, count in Counter(names).items() if test(name)) > len(names)

@@ -3,38 +3,49 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, compress
 
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats.codecs.cells import plain_name
+from nlc2index.engine.reading.rows import RowRun
+from nlc2index.formats.codecs.cells import cells_of, plain_name
 from nlc2index.formats.codecs.edge_lists import doubts, evidence
 from nlc2index.formats.codecs.edge_lists.edge_layout import EdgeRow
 from nlc2index.formats.codecs.edge_lists.named_graphs import NamedGraph
 from nlc2index.formats.codecs.edge_lists.rows.row_reader import RowReader
+from nlc2index.formats.codecs.runs import SHORTEST_RUN, Lines
 from nlc2index.formats.records import Item
+
+Piece = EdgeRow | RowRun
+"""One row of a graph, or several that stand together and are plain."""
 
 _SUMMARY_ROWS = ("total", "totals", "grandtotal", "subtotal", "sum", "mean", "average")
 
 
-def read_table(reader: RowReader, rows: Iterable[EdgeRow], vouched: bool) -> Iterator[Item]:
+def read_table(reader: RowReader, rows: Iterable[EdgeRow], lines: Lines, vouched: bool) -> Iterator[Item]:
     """Yield one graph for each id. The table is held whole, since a graph's rows need not stand together."""
-    rows_by_id = _rows_by_id(reader, rows)
-    if not vouched:
-        _check_evidence(reader, [row for own_rows in rows_by_id.values() for row in own_rows])
-    fields = _metadata_columns(reader, list(rows_by_id.values()))
+    pieces_by_id = _pieces_by_id(reader, rows, lines)
+    graphs = list(pieces_by_id.values())
+    if graphs and not vouched:
+        _check_evidence(reader, graphs)
+    fields = _metadata_columns(reader, graphs)
     reader.taken.update(fields)
     reader.has_values = False
     header = reader.layout.header.text if reader.layout.header else None
-    for name, own_rows in rows_by_id.items():
-        if len(own_rows) == 1 and plain_name(name) in _SUMMARY_ROWS:
-            reader.text.notice(f"the row {quoted(name)} is read as a graph of its own", own_rows[0].line)
-        item = _graph_of(reader, own_rows)
+    reader.text.report.meter.expect(len(graphs))
+    for name, pieces in pieces_by_id.items():
+        has_one_row = len(pieces) == 1 and isinstance(pieces[0], EdgeRow)
+        if has_one_row and plain_name(name) in _SUMMARY_ROWS:
+            reader.text.notice(f"the row {quoted(name)} is read as a graph of its own", pieces[0].line)
+        item = _graph_of(reader, pieces)
         if isinstance(item, Record):
-            values = {field: own_rows[0].cell(column) for column, field in fields.items()}
-            metadata = {"name": name} | {field: value for field, value in values.items() if value}
-            given = "\n".join(row.text for row in own_rows)
-            item = item._replace(metadata=metadata, given=given, header=header, format="csv")
+            metadata = {"name": name}
+            for column, field in fields.items():
+                if value := _cells(pieces[0], column)[0]:
+                    metadata[field] = value
+            given = "\n".join(map(_text_of, pieces))
+            item = Record(item.text, item.line, None, item.names, metadata, given, header, "csv")
         yield item
     reader.finish()
 
@@ -54,11 +65,13 @@ def read_blocks(reader: RowReader, rows: Iterable[EdgeRow]) -> Iterator[Item]:
     reader.finish()
 
 
-def _graph_of(reader: RowReader, rows: Sequence[EdgeRow]) -> Record | InputError:
-    graph = NamedGraph(reader.text, rows[0].line)
+def _graph_of(reader: RowReader, pieces: Sequence[Piece]) -> Record | InputError:
+    graph = NamedGraph(reader.text, pieces[0].line)
     try:
-        for row in rows:
-            reader.add(row, graph)
+        for piece in pieces:
+            if isinstance(piece, EdgeRow) or not reader.add_run(piece, graph):
+                for row in _rows_of(piece, reader):
+                    reader.add(row, graph)
         doubts.check_spellings(graph, reader.layout)
     except InputError as error:
         return InputError(error.cause, line=error.line or graph.line)
@@ -66,10 +79,10 @@ def _graph_of(reader: RowReader, rows: Sequence[EdgeRow]) -> Record | InputError
     return graph.record()
 
 
-def _rows_by_id(reader: RowReader, rows: Iterable[EdgeRow]) -> dict[str, list[EdgeRow]]:
-    column = reader.layout.graph_column
+def _pieces_by_id(reader: RowReader, rows: Iterable[EdgeRow], lines: Lines) -> dict[str, list[Piece]]:
+    column, scanner = reader.layout.graph_column, reader.scanner(dictionaries=False)
     assert column is not None
-    rows_by_id: dict[str, list[EdgeRow]] = {}
+    pieces_by_id: dict[str, list[Piece]] = {}
     for row in rows:
         if not row.cells:
             raise InputError(
@@ -81,30 +94,61 @@ def _rows_by_id(reader: RowReader, rows: Iterable[EdgeRow]) -> dict[str, list[Ed
             raise InputError(
                 f"column {column + 1} does not say which graph the row belongs to", line=row.line
             )
-        rows_by_id.setdefault(row.cell(column), []).append(row)
-    return rows_by_id
+        pieces_by_id.setdefault(row.cell(column), []).append(row)
+        if (run := lines.run_after(row.line, scanner)) and all(ids := run.column(column)):
+            for name, stretch in run.split_by(ids):
+                pieces = [stretch] if stretch.size >= SHORTEST_RUN else _rows_of(stretch, reader)
+                pieces_by_id.setdefault(name, []).extend(pieces)
+            lines.skip(run)
+    return pieces_by_id
 
 
-def _check_evidence(reader: RowReader, rows: Sequence[EdgeRow]) -> None:
+def _check_evidence(reader: RowReader, graphs: Sequence[Sequence[Piece]]) -> None:
     """Check that the two columns hold vertices, as those of one graph would. A table of facts has ids too."""
-    evidence.check_shape(rows, reader)
-    pooled = NamedGraph(reader.text, rows[0].line if rows else 1)
-    for row in rows:
-        first, second = (row.cell(column) for column in reader.layout.columns)
-        if first and second:
-            pooled.add(first, second)
-    if rows:
-        evidence.check_ids(len({row.cell(reader.layout.graph_column or 0) for row in rows}), rows, reader)
-        evidence.check_names(pooled, rows[0], reader)
+    pieces, columns = list(chain.from_iterable(graphs)), reader.layout.columns
+    firsts, seconds = ([cell for piece in pieces for cell in _cells(piece, column)] for column in columns)
+    are_edges = list(map(all, zip(firsts, seconds, strict=True)))
+    if any(are_edges):
+        rows = (row for piece in pieces for row in _rows_of(piece, reader))
+        firsts, seconds = list(compress(firsts, are_edges)), list(compress(seconds, are_edges))
+        evidence.check_columns(firsts, seconds, next(compress(rows, are_edges)), reader)
+    top = _rows_of(pieces[0], reader)[0]
+    pooled = NamedGraph(reader.text, top.line)
+    for piece in pieces:
+        if isinstance(piece, EdgeRow) or not pooled.add_run(piece, columns, numbered=False, directed=False):
+            for first, second in zip(_cells(piece, columns[0]), _cells(piece, columns[1]), strict=True):
+                if first and second:
+                    pooled.add(first, second)
+    evidence.check_ids(len(graphs), _count_rows(pieces), top, reader)
+    evidence.check_names(pooled, top, reader)
 
 
-def _metadata_columns(reader: RowReader, graphs: Sequence[Sequence[EdgeRow]]) -> dict[int, str]:
+def _metadata_columns(reader: RowReader, graphs: Sequence[Sequence[Piece]]) -> dict[int, str]:
     """Return the field name of each column that is constant within every graph. A weight is an edge's."""
     fields: dict[int, str] = {}
     for column, name in enumerate(reader.layout.names):
         if column in reader.taken or column in reader.labels.columns or plain_name(name) == "weight":
             continue
-        if all(row.cell(column) == rows[0].cell(column) for rows in graphs for row in rows):
+        if all(len({cell for piece in pieces for cell in _cells(piece, column)}) == 1 for pieces in graphs):
             is_usable = name and name.lower() != "name" and name not in fields.values()
             fields[column] = name if is_usable else f"column {column + 1}"
     return fields
+
+
+def _rows_of(piece: Piece, reader: RowReader) -> Sequence[EdgeRow]:
+    if isinstance(piece, EdgeRow):
+        return [piece]
+    numbered = enumerate(piece.lines(), piece.line)
+    return [EdgeRow(number, cells_of(line, reader.delimiter), line) for number, line in numbered]
+
+
+def _cells(piece: Piece, column: int) -> list[str]:
+    return [piece.cell(column)] if isinstance(piece, EdgeRow) else piece.column(column)
+
+
+def _text_of(piece: Piece) -> str:
+    return piece.text if isinstance(piece, EdgeRow) else piece.text[:-1].decode()
+
+
+def _count_rows(pieces: Sequence[Piece]) -> int:
+    return sum(1 if isinstance(piece, EdgeRow) else piece.size for piece in pieces)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Iterator
 
 from nlc2index.core.batch import Record
-from nlc2index.formats.codecs.edges import EdgeSet, check_order, ignoring_directions
+from nlc2index.core.graph6 import MOST_VERTICES
+from nlc2index.engine.reading.rows import Numbering, RowRun
+from nlc2index.formats.codecs.edges import check_order, ignoring_directions
+from nlc2index.formats.codecs.listed_edges import ListedEdges
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.report import REPEATED_EDGES, SIMPLIFIED
 
@@ -17,10 +19,9 @@ class NamedGraph:
     def __init__(self, text: Text, line: int, counts_repeats: bool | None = None) -> None:
         self.text = text
         self.line = line
-        self.edges = EdgeSet(text.options, counts_repeats=counts_repeats)
-        self.number_of: dict[str, int] = {}
-        self.firsts = array("I")
-        self.seconds = array("I")
+        self.edges = ListedEdges(text.options, counts_repeats=counts_repeats)
+        self.number_of: dict[str, int] | Numbering = {}
+        self.firsts, self.seconds = self.edges.firsts, self.edges.seconds
 
     def add_vertex(self, name: str) -> int:
         """Return the number of the vertex, which is added if it is new."""
@@ -33,9 +34,20 @@ class NamedGraph:
         """Add an edge, or an arc from the first vertex to the second."""
         u, v = self.add_vertex(first), self.add_vertex(second)
         self.edges.add(u, v, label, directed=directed)
-        if len(self.firsts) <= 2 * self.text.options.max_edges:  # Endless repeats must not fill the memory.
-            self.firsts.append(u)
-            self.seconds.append(v)
+
+    def add_run(self, run: RowRun, columns: tuple[int, int], *, numbered: bool, directed: bool) -> bool:
+        """Add the pair in these columns of each row, or return False if the rows must be added one by one."""
+        most_vertices = min(self.text.options.max_vertices, MOST_VERTICES)
+        if len(self.number_of) + 2 * run.size > most_vertices:
+            return False
+        if not self.edges.can_list(run.size, directed=directed):
+            return False
+        if isinstance(self.number_of, dict):
+            self.number_of = Numbering(self.edges.kernel, self.number_of)
+        if (pairs := self.number_of.pairs(run, columns, numbered)) is None:
+            return False
+        self.edges.add_pairs(pairs, directed=directed)
+        return True
 
     def pairs(self, start: int = 0, end: int | None = None) -> Iterator[tuple[int, int]]:
         """Yield the pairs in the order in which they were listed, repeats included."""
@@ -46,8 +58,8 @@ class NamedGraph:
         options = self.text.options
         if options.directed or options.simplify or not (hint or self.edges.repeats):
             return
-        upwards, downwards = self._pairs_each_way()
-        if upwards != downwards and (hint or not upwards.isdisjoint(downwards)):
+        census = self.edges.census()
+        if census.one_way and (hint or census.both_ways):
             ignoring_directions(
                 hint or "some pairs are listed both ways, and others one way", self.text.report
             )
@@ -55,7 +67,7 @@ class NamedGraph:
     def record(self) -> Record:
         """Return the graph's record, and count what was merged or simplified.
 
-        The graph is empty afterwards, so that a large one leaves its memory to the engine.
+        The graph cannot be used afterwards, so that a large one leaves its memory to the engine.
         """
         self.text.report.count(REPEATED_EDGES, self.edges.repeats)
         self.text.report.count(SIMPLIFIED, self.edges.simplified)
@@ -63,11 +75,5 @@ class NamedGraph:
             self.text.report.notice("an edge list holds no vertex labels, so --label changes nothing there")
         names = list(self.number_of)
         text = self.edges.record(len(names))
-        self.edges, self.number_of = EdgeSet(self.text.options), {}
+        del self.edges, self.number_of, self.firsts, self.seconds
         return Record(text, self.line, names=names, format="edgelist")
-
-    def _pairs_each_way(self) -> tuple[set[int], set[int]]:
-        """Return the pairs that are listed from low to high, and those from high to low, in one code."""
-        upwards = {u << 32 | v for u, v in self.pairs() if u < v}
-        downwards = {v << 32 | u for u, v in self.pairs() if u > v}
-        return upwards, downwards

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress, count
+from operator import ne
 
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
+from nlc2index.engine.reading.rows import RowRun
 from nlc2index.formats.codecs.cells import BLANK, is_number, plain_name
 from nlc2index.formats.codecs.edge_lists import doubts, evidence
 from nlc2index.formats.codecs.edge_lists.edge_layout import EdgeRow, graph_id_column, named_ends
 from nlc2index.formats.codecs.edge_lists.named_graphs import NamedGraph
 from nlc2index.formats.codecs.edge_lists.rows.row_reader import RowReader
 from nlc2index.formats.codecs.edges import check_order
+from nlc2index.formats.codecs.runs import Lines
 
 _MOST_COLUMNS_WATCHED = 20
 _EDGE_VALUES = ("weight", "value", "label", "type", "sign", "relation")
@@ -43,16 +47,19 @@ class SingleGraph:
             if column not in (*reader.taken, *reader.labels.columns) and plain_name(name) not in _EDGE_VALUES
         ]
 
-    def read(self, rows: Iterable[EdgeRow]) -> Iterator[Record]:
-        """Yield the graph of the rows, unless they hold no vertex."""
+    def read(self, rows: Iterable[EdgeRow], lines: Lines) -> Iterator[Record]:
+        """Yield the graph of the rows, unless they hold no vertex. The rows come from `lines`."""
         if self._needs_evidence:
             evidence.check_shape(self._sample, self._reader)
+        scanner = self._reader.scanner(dictionaries=True)
         for row in rows:
             if not row.cells:
                 self._hashtag = self._hashtag or row
             elif not self._reader.is_header(row):
                 self._watch(row)
                 self._reader.add(row, self._graph)
+                if (run := lines.run_after(row.line, scanner)) and self._add_run(run):
+                    lines.skip(run)
         if self._graph.number_of:
             yield self._finish()
 
@@ -72,6 +79,19 @@ class SingleGraph:
                 is_wordy = not all(map(is_number, row.cells[2:]))
                 if len(self._widths) + is_wordy > 2 and self._reader.delimiter == BLANK:
                     raise evidence.unclear_width(row, [*self._sample, row])
+
+    def _add_run(self, run: RowRun) -> bool:
+        """Watch and add the rows straight after the last one, or return False if they must be read singly."""
+        index = len(self._graph.firsts)
+        is_new_width = self._lists is not None and run.width not in self._widths
+        if is_new_width or not self._reader.add_run(run, self._graph):
+            return False
+        self._next_line = run.line + run.size
+        for groups in self._groups:
+            groups.watch_run(run, index)
+        if self._lists is not None:
+            self._lists.watch_run(run)
+        return True
 
     def _finish(self) -> Record:
         reader, graph = self._reader, self._graph
@@ -171,6 +191,20 @@ class _AdjacencyLists:
             self._starts.add(cells[0])
             self._neighbours.update(cells[1:])
 
+    def watch_run(self, run: RowRun) -> None:
+        if self._starts is None:
+            return
+        known = len(self._starts)
+        self._starts.update(firsts := run.column(0))
+        if len(self._starts) < known + run.size:
+            self._starts = None
+            return
+        others = [run.column(column) for column in range(1, run.width)]
+        if min(map(len, map(set, zip(firsts, *others, strict=True)))) < run.width:
+            self._starts = None
+        else:
+            self._neighbours.update(*others)
+
     def fit(self, ragged: bool) -> bool:
         """Return whether they could. Unless the rows differ in length, each neighbour must have a row."""
         if self._starts is None:
@@ -194,3 +228,14 @@ class _Groups:
                 self.starts = None
             else:
                 self.starts[value] = index
+
+    def watch_run(self, run: RowRun, index: int) -> None:
+        if self.starts is None:
+            return
+        values = run.column(self.column)
+        changes = list(map(ne, values, [self._last, *values]))
+        expected = len(self.starts) + sum(changes)
+        self.starts.update(compress(zip(values, count(index)), changes))
+        self._last = values[-1]
+        if len(self.starts) < expected:
+            self.starts = None

@@ -4,27 +4,34 @@ from __future__ import annotations
 
 import re
 from array import array
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
-from typing import IO, Any
+from itertools import chain, pairwise, starmap, takewhile
+from typing import IO, Any, TypeVar
 
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import Cause, Code, InputError
 from nlc2index.core.wording import quoted
+from nlc2index.engine.reading.pairs import split_pairs
+from nlc2index.engine.reading.rows import RowRun
 from nlc2index.formats.codecs.edge_lists.tu_files import Parts, label_of_row
 from nlc2index.formats.codecs.edges import check_order, ignoring_labels, ignoring_weights, natural
 from nlc2index.formats.codecs.foreign import LFS_CAUSE, LFS_POINTER
 from nlc2index.formats.codecs.markup.attributed import real
-from nlc2index.formats.codecs.pairs import record_of_pairs
+from nlc2index.formats.codecs.pairs import PairRecords
 from nlc2index.formats.labels import attribute_names, joined_label
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item
 from nlc2index.formats.report import Report
 
 Rows = Sequence[str | None]
+Value = TypeVar("Value")
 
 _EDGE = re.compile(r"([0-9]{1,18})\s*[,;\s]\s*([0-9]{1,18})")
 _FLAG_OF = {"node": "--label", "edge": "--edge-label"}
+_NODE_NAMES = range(1, 1 << 62)
+_NONE = range(0)
 _ONE_WAY = "a TU data set lists some pairs only one way"
 
 
@@ -33,6 +40,7 @@ def read(
 ) -> Iterator[Item]:
     """Yield the graphs in order of their numbers, each with its target as metadata."""
     data_set = _DataSet(Parts(files, open_file, options, report), options, report)
+    report.meter.expect(len(data_set.numbers))
     for number in data_set.numbers:
         try:
             yield data_set.record(number)
@@ -51,47 +59,70 @@ class _DataSet:
             directed=options.directed or notes.directed, multigraph=options.multigraph or notes.multigraph
         )
         self._label_of_row = cache(label_of_row)
+        self._number = cache(_number)
+        self._records = PairRecords(self._options, report, _ONE_WAY)
 
-        graph_of = array("q", parts.values("graph_indicator", _graph_number))
-        self._nodes: dict[int, array[int]] = {}
-        for node, graph in enumerate(graph_of):
-            self._nodes.setdefault(graph, array("q")).append(node)
+        graph_of = parts.values("graph_indicator", _graph_number)
+        self._nodes = _nodes_by_graph(graph_of)
         count = max(notes.graphs, max(self._nodes, default=0))
         self._graph_rows = {
             part: self._rows(part, count, "graphs")
             for part in ("graph_labels", "graph_attributes")
             if part in parts
         }
+        # A set for regression has its targets among the attributes.
+        self._fields = list(zip(("target", "attributes"), self._graph_rows.values(), strict=False))
         is_counted = self._graph_rows or notes.graphs
         self.numbers: Sequence[int] = range(1, count + 1) if is_counted else sorted(self._nodes)
 
         self._node_parts = self._counting_parts("node", options.label)
         self._edge_parts = self._counting_parts("edge", options.edge_label)
         self._node_rows = self._all_rows("node", len(graph_of), self._node_parts)
-        self._ends = array("q")
-        self._pairs: dict[int, array[int]] = {graph: array("q") for graph in self._nodes}
         self._faults: dict[int, InputError] = {}
-        self._read_pairs(graph_of)
+        self._ends, self._pairs = self._by_graph(_PairReader(parts, len(graph_of), options), graph_of)
         self._edge_rows = self._all_rows("edge", len(self._ends) // 2, self._edge_parts)
+        if not self._edge_rows and not self._faults:
+            self._warn_if_cut_short()
 
     def record(self, number: int) -> Record:
         """Return one graph, with its own rows of every part. Raises InputError if it is a bad record."""
         if number in self._faults:
             raise self._faults[number]
-        nodes, indexes = self._nodes.pop(number, ()), self._pairs.pop(number, ())
+        nodes, indexes = self._nodes.pop(number, _NONE), self._pairs.pop(number, _NONE)
         check_order(len(nodes), self._options)
-        vertex_of = {node: v for v, node in enumerate(nodes)}
-        ends = array("I", (vertex_of[self._ends[2 * index + side]] for index in indexes for side in (0, 1)))
+        own = self._own_rows(number, nodes, indexes)
+        edge_labels = self._labels(own, self._edge_parts)
+        text = self._records.of_ends(len(nodes), own["A"], edge_labels)
+        labels, names = self._labels(own, self._node_parts), list(_picked(_NODE_NAMES, nodes))
+        metadata = {field: self._number(rows[number - 1]) for field, rows in self._fields}
+        return Record(text, None, labels, names, metadata, None, None, "tu", own)
 
-        own: dict[str, Sequence[Any]] = {"A": ends, "notes": self._notes}
-        own |= {part: [rows[number - 1]] for part, rows in self._graph_rows.items()}
-        own |= {part: [rows[node] for node in nodes] for part, rows in self._node_rows.items()}
-        own |= {part: [rows[index] for index in indexes] for part, rows in self._edge_rows.items()}
+    def _own_rows(self, number: int, nodes: Sequence[int], indexes: Sequence[int]) -> dict[str, Any]:
+        """Return a graph's rows of every part, given its nodes and the indexes of its pairs."""
+        if isinstance(indexes, range):
+            ends = self._ends[2 * indexes.start : 2 * indexes.stop]
+        else:
+            ends = array("I", (self._ends[2 * index + side] for index in indexes for side in (0, 1)))
+        own: dict[str, Any] = {"A": ends, "notes": self._notes}
+        for part, rows in self._graph_rows.items():
+            own[part] = [rows[number - 1]]
+        for part, rows in self._node_rows.items():
+            own[part] = _picked(rows, nodes)
+        for part, rows in self._edge_rows.items():
+            own[part] = _picked(rows, indexes)
+        return own
 
-        pairs, edge_labels = zip(ends[::2], ends[1::2], strict=True), self._labels(own, self._edge_parts)
-        text = record_of_pairs(len(nodes), pairs, edge_labels, self._options, self._report, _ONE_WAY)
-        labels, names = self._labels(own, self._node_parts), [node + 1 for node in nodes]
-        return Record(text, None, labels, names, _metadata(own), format="tu", parts=own)
+    def _warn_if_cut_short(self) -> None:
+        """Warn if the graphs without edges are several and all at the end, as when `DS_A.txt` is cut short.
+
+        Such graphs would pass for duplicates of each other. Only a file with a row for each edge could
+        confirm the number of edges. Graphs of one vertex prove nothing, and are left out.
+        """
+        last_first = (number for number in reversed(self.numbers) if len(self._nodes.get(number, ())) > 1)
+        edgeless = list(takewhile(lambda number: not self._pairs[number], last_first))
+        if len(edgeless) > 1 and all(self._pairs[number] for number in last_first):
+            cause = f"no graph from number {edgeless[-1]} on has an edge, so this file may be cut short"
+            self._report.notice(str(self._parts.error("A", cause)))
 
     def _counting_parts(self, owner: str, option: str | Sequence[str] | None) -> list[str]:
         """Return the parts that give the labels of nodes or of edges, and give notice of what is ignored."""
@@ -136,7 +167,7 @@ class _DataSet:
                 raise InputError(f"the notes in NAME_label_readme.txt have no label {quoted(line)}")
             return meanings.get(line, line)
 
-        rows = list(self._parts.values(part, meaning))
+        rows = self._parts.values(part, meaning)
         if len(rows) != count:
             raise self._parts.error(part, f"it has {len(rows)} lines for {count} {things}")
         return rows
@@ -152,33 +183,102 @@ class _DataSet:
         is_exact = getattr(self._notes, part, ())
         return rows if is_exact else list(map(self._label_of_row, rows))
 
-    def _read_pairs(self, graph_of: Sequence[int]) -> None:
-        """Read the ends of all pairs and the indexes of each graph's. A pair may not join two graphs."""
-        parts, most_lines = self._parts, 2 * self._options.max_edges
-        for index, (number, line) in enumerate(parts.lines("A")):
-            if not (edge := _EDGE.fullmatch(line)):
-                cause = f"{quoted(line)} is not a pair of node numbers"
-                raise parts.error("A", LFS_CAUSE if line.startswith(LFS_POINTER) else cause, number)
-            u, v = int(edge[1]) - 1, int(edge[2]) - 1
-            if not (0 <= u < len(graph_of) and 0 <= v < len(graph_of)):
-                cause = f"{quoted(line)} has a node outside the range 1 to {len(graph_of)}"
-                raise parts.error("A", cause, number)
-            if number > most_lines:
-                cause = f"the data set has too many edges, over the limit of {most_lines // 2}"
-                raise parts.error("A", Cause(cause, Code.TOO_MANY_EDGES), number)
-            self._ends.extend((u, v))
+    def _by_graph(
+        self, pairs: _PairReader, graph_of: Sequence[int]
+    ) -> tuple[array[int], dict[int, Sequence[int]]]:
+        """Return the ends of all pairs, numbered within their graphs, and the indexes of each graph's pairs.
+
+        A pair may not join two graphs.
+        """
+        starts = [nodes.start for nodes in self._nodes.values() if isinstance(nodes, range)]
+        if starts and (found := split_pairs(pairs.firsts, pairs.seconds, [*starts, len(graph_of)])):
+            return found[0], dict(zip(self._nodes, starmap(range, pairwise(found[1])), strict=True))
+
+        vertex_of = array("I", [0]) * len(graph_of)
+        for nodes in self._nodes.values():
+            for vertex, node in enumerate(nodes):
+                vertex_of[node] = vertex
+        ends, indexes = array("I"), {graph: array("q") for graph in self._nodes}
+        for index, (u, v, line) in enumerate(zip(pairs.firsts, pairs.seconds, pairs.lines(), strict=True)):
+            ends.extend((vertex_of[u], vertex_of[v]))
             if graph_of[u] == graph_of[v]:
-                self._pairs[graph_of[u]].append(index)
+                indexes[graph_of[u]].append(index)
             else:
-                fault = parts.error("A", f"an edge joins graphs {graph_of[u]} and {graph_of[v]}", number)
+                fault = self._parts.error("A", f"an edge joins graphs {graph_of[u]} and {graph_of[v]}", line)
                 self._faults.setdefault(graph_of[u], fault)
                 self._faults.setdefault(graph_of[v], fault)
+        return ends, dict(indexes)
 
 
-def _metadata(own: Mapping[str, Sequence[str]]) -> dict[str, object]:
-    """Return a graph's target and attributes. A set for regression has its targets among the attributes."""
-    values = [_number(own[part][0]) for part in ("graph_labels", "graph_attributes") if part in own]
-    return dict(zip(("target", "attributes"), values, strict=False))
+class _PairReader:
+    """Reads the pairs of nodes in `DS_A.txt`, and numbers the nodes from 0."""
+
+    def __init__(self, parts: Parts, node_count: int, options: ReadOptions) -> None:
+        self._parts = parts
+        self._node_count = node_count
+        self._most_lines = 2 * options.max_edges
+        self._lines: list[range] = []
+        self.firsts, self.seconds = array("I"), array("I")
+        for number, line in parts.lines("A", self._add_run):
+            self._add(number, line)
+
+    def lines(self) -> Iterator[int]:
+        """Yield the line of each pair."""
+        return chain.from_iterable(self._lines)
+
+    def _add(self, number: int, line: str) -> None:
+        parts = self._parts
+        if not (edge := _EDGE.fullmatch(line)):
+            cause = f"{quoted(line)} is not a pair of node numbers"
+            raise parts.error("A", LFS_CAUSE if line.startswith(LFS_POINTER) else cause, number)
+        u, v = int(edge[1]) - 1, int(edge[2]) - 1
+        if not (0 <= u < self._node_count and 0 <= v < self._node_count):
+            cause = f"{quoted(line)} has a node outside the range 1 to {self._node_count}"
+            raise parts.error("A", cause, number)
+        if number > self._most_lines:
+            cause = f"the data set has too many edges, over the limit of {self._most_lines // 2}"
+            raise parts.error("A", Cause(cause, Code.TOO_MANY_EDGES), number)
+        self.firsts.append(u)
+        self.seconds.append(v)
+        self._note_lines(number, number + 1)
+
+    def _add_run(self, run: RowRun) -> bool:
+        """Add the lines straight after the last one, or return False if they must be read one by one."""
+        if run.width != 2 or run.line + run.size - 1 > self._most_lines:
+            return False
+        if (pairs := run.vertices(0, self._node_count)) is None:
+            return False
+        self.firsts.extend(pairs[0])
+        self.seconds.extend(pairs[1])
+        self._note_lines(run.line, run.line + run.size)
+        return True
+
+    def _note_lines(self, start: int, stop: int) -> None:
+        if self._lines and self._lines[-1].stop == start:
+            start = self._lines.pop().start
+        self._lines.append(range(start, stop))
+
+
+def _nodes_by_graph(graph_of: list[int]) -> dict[int, Sequence[int]]:
+    """Return the nodes of each graph. If the graphs come in order, as they usually do, each gets a range."""
+    if graph_of != sorted(graph_of):
+        listed: dict[int, array[int]] = {}
+        for node, graph in enumerate(graph_of):
+            listed.setdefault(graph, array("q")).append(node)
+        return dict(listed)
+    nodes: dict[int, Sequence[int]] = {}
+    start = 0
+    while start < len(graph_of):
+        end = bisect_right(graph_of, graph_of[start], start)
+        nodes[graph_of[start]] = range(start, end)
+        start = end
+    return nodes
+
+
+def _picked(values: Sequence[Value], indexes: Sequence[int]) -> Sequence[Value]:
+    if isinstance(indexes, range):
+        return values[indexes.start : indexes.stop]
+    return [values[index] for index in indexes]
 
 
 def _graph_number(line: str) -> int:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from itertools import islice
+from contextlib import contextmanager, suppress
+from itertools import compress, count, filterfalse, islice
 from typing import IO, NamedTuple, TypeVar
 
-from nlc2index.core.errors import Code, InputError
+from nlc2index.core.errors import Cause, Code, InputError
+from nlc2index.engine.reading.rows import RowRun, RowScanner
 from nlc2index.formats.codecs.foreign import LFS_CAUSE, LFS_POINTER
+from nlc2index.formats.codecs.runs import Lines
 from nlc2index.formats.io.sources import tu_part
 from nlc2index.formats.io.streams import Stream, decompressed
-from nlc2index.formats.io.text import Text
+from nlc2index.formats.io.text import Text, with_line_feeds
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
 
@@ -76,35 +78,47 @@ class Parts:
         """Return an error in one of the files."""
         return InputError(cause, self._files[part], line)
 
-    def lines(self, part: str) -> Iterator[tuple[int, str]]:
-        """Yield the lines that are not blank, with their numbers."""
-        with self._open(self._files[part]) as file:
-            text = None
-            try:
-                text = Text(decompressed(Stream(file.read)), self._files[part], self._options, self._report)
-                yield from ((number, line) for number, padded in text.lines() if (line := padded.strip()))
-            except InputError as error:
-                raise self.error(part, error.cause, text.line if text else None) from None
+    def lines(self, part: str, take_run: Callable[[RowRun], bool] | None = None) -> Iterator[tuple[int, str]]:
+        """Yield the lines that are not blank, with their numbers.
 
-    def values(self, part: str, parse: Callable[[str], Value]) -> Iterator[Value]:
-        """Yield the parsed value of each line. Equal lines share one object."""
+        Runs of rows of numbers are first offered to `take_run`, and are left out if it returns True.
+        """
+        with self._text(part) as text:
+            lines, scanner = Lines(text), None
+            for number, padded in lines:
+                if not (line := padded.strip()):
+                    continue
+                yield number, line
+                scanner = scanner or RowScanner("," if "," in line else " ", forbidden='"', padded=False)
+                if take_run and (run := lines.run_after(number, scanner)) and take_run(run):
+                    lines.skip(run)
+
+    def values(self, part: str, parse: Callable[[str], Value]) -> list[Value]:
+        """Return the parsed value of each line that is not blank. Equal lines share one object."""
         if part.startswith("edge"):
             most, things, code = 2 * self._options.max_edges, "edges", Code.TOO_MANY_EDGES
         else:
             most, things, code = self._most_nodes, "vertices", Code.TOO_MANY_VERTICES
+        values: list[Value] = []
         known: dict[str, Value] = {}
-        for count, (number, line) in enumerate(self.lines(part)):
-            try:
-                if line not in known:
-                    if line.startswith(LFS_POINTER):
+        for first, lines in self._blocks(part):
+            room = most - len(values)
+            distinct = dict.fromkeys(lines)
+            filled = lines if all(map(str.strip, distinct)) else list(filter(str.strip, lines))
+            if filled is not lines or len(filled) > room:
+                distinct = dict.fromkeys(filled[: room + 1])
+            for line in filterfalse(known.__contains__, distinct):
+                try:
+                    if line.lstrip().startswith(LFS_POINTER):
                         raise InputError(LFS_CAUSE)
-                    known[line] = parse(line)
-                if count >= most:
-                    cause = f"the data set has too many {things}, over the limit of {most}"
-                    raise InputError(cause, code=code)
-            except InputError as error:
-                raise self.error(part, error.cause, number) from None
-            yield known[line]
+                    known[line] = parse(line.strip())
+                except InputError as error:
+                    raise self.error(part, error.cause, first + lines.index(line)) from None
+            if len(filled) > room:
+                cause = Cause(f"the data set has too many {things}, over the limit of {most}", code)
+                raise self.error(part, cause, list(compress(count(first), map(str.strip, lines)))[room])
+            values += map(known.__getitem__, filled)
+        return values
 
     def notes(self) -> Notes:
         """Return our own notes, or empty ones if another program wrote the set."""
@@ -121,3 +135,23 @@ class Parts:
             if are_texts and isinstance(notes.graphs, int) and 0 <= notes.graphs <= self._most_nodes:
                 return notes
         raise self.error(NOTES_PART, "these notes are damaged", 2)
+
+    def _blocks(self, part: str) -> Iterator[tuple[int, list[str]]]:
+        """Yield the lines a block at a time, each block with the number of its first line."""
+        with self._text(part) as text:
+            for chunk in text.chunks():
+                lines = text.decode(with_line_feeds(chunk)).split("\n")
+                lines.pop()
+                yield text.line, lines
+                text.line += len(lines)
+
+    @contextmanager
+    def _text(self, part: str) -> Iterator[Text]:
+        """Open a file, and place any error in decoding or decompressing it."""
+        with self._open(self._files[part]) as file:
+            text = None
+            try:
+                text = Text(decompressed(Stream(file.read)), self._files[part], self._options, self._report)
+                yield text
+            except InputError as error:
+                raise self.error(part, error.cause, text.line if text else None) from None

@@ -93,17 +93,22 @@ class _OddLines:
         """Note a run of plain records, whose last an incremental record may build on."""
         self._run = chunk, start, end
         self._after_bare_record = True
-        self._tokens.note_idle_options()
+        self._tokens.note_idle_options(chunk[start:end])
 
     def read_at(self, chunk: bytes, start: int) -> Generator[Item, None, int]:
-        """Yield the item of the line at `start`, and any run of keys or certificates that follows.
+        """Yield the run of certificates at `start`, or else that line's item and any run of keys after it.
 
         Returns the next offset.
         """
         text = self._text
+        is_title = text.line <= self._title_lines
+        if not is_title and chunk.startswith(b"v1:", start) and _allows_small_graphs(text.options):
+            end = yield from self._certificates_at(chunk, start)
+            if end > start:
+                return end
         end = chunk.index(b"\n", start) + 1
         item = None
-        if text.line > self._title_lines:
+        if not is_title:
             item = self._read_line(text.decode(chunk[start:end]).strip())
         if item:
             yield item
@@ -113,15 +118,13 @@ class _OddLines:
             yield KeyRun(keys, text.line)
             text.line += len(keys)
             end += len(key_lines)
-        elif item and chunk.startswith(b"v1:", end) and _allows_small_graphs(text.options):
-            end = yield from self._certificates_at(chunk, end)
         return end
 
     def _certificates_at(self, chunk: bytes, start: int) -> Generator[Item, None, int]:
         """Yield the graphs of the certificates that the engine can decode. Return the offset after them."""
         end, records = engine.current().decode_run(chunk, start)
         if given := chunk[start:end].decode().split():
-            self._tokens.previous = None
+            self._tokens.previous = self._run = None
             yield from _items_of(Run(records, len(given), self._text.line, given))
             self._text.line += len(given)
         return end

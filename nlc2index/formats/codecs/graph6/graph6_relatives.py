@@ -44,8 +44,11 @@ def simplified(record: bytes, options: ReadOptions) -> bytes:
     return edges.record(graph.n)
 
 
-def converted(record: bytes, format: str, report: Report) -> bytes:
-    """Return the record in one of nauty's formats or, with a notice, in another form that loses nothing."""
+def converted(record: bytes, format: str, report: Report, is_default: bool = False) -> bytes:
+    """Return the record in one of nauty's formats or, with a notice, in another form that loses nothing.
+
+    If the format `is_default`, nobody asked for it, and so a digraph becomes digraph6 with no notice.
+    """
     if _form_of(record) == format:
         return record
     graph = graph6.decode(record)
@@ -56,7 +59,8 @@ def converted(record: bytes, format: str, report: Report) -> bytes:
     else:
         return _ENCODERS[format](graph)
     other = graph6.encode(graph)
-    report.notice(f"{reason} written as {_form_of(other)}")
+    if not (is_default and _form_of(other) == "digraph6"):
+        report.notice(f"{reason} written as {_form_of(other)}")
     return other
 
 

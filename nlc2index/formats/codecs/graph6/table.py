@@ -7,11 +7,13 @@ from itertools import chain, islice
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
+from nlc2index.engine.reading.rows import RowRun, RowScanner
 from nlc2index.formats.codecs.cells import Row, column_index, is_number, plain_name, rows_of
 from nlc2index.formats.codecs.graph6 import tokens
 from nlc2index.formats.codecs.graph6.token_reader import TokenReader
+from nlc2index.formats.codecs.runs import Lines
 from nlc2index.formats.io.text import Text
-from nlc2index.formats.records import Item, Key
+from nlc2index.formats.records import Item, Key, Run
 
 GRAPH_COLUMNS = ("certificate", "graph6", "sparse6", "g6", "s6", "digraph6", "canonicalform", "graph", "key")
 """Names that mark the column of graphs, the one to prefer first."""
@@ -21,7 +23,8 @@ _MOST_ROWS_ABOVE = 20
 
 def read(text: Text, delimiter: str) -> Iterator[Item]:
     """Yield one record for each row below the header."""
-    all_rows = rows_of(text.lines(), delimiter, text.options.max_record_bytes, comments=("# ", "##"))
+    lines = Lines(text)
+    all_rows = rows_of(lines, delimiter, text.options.max_record_bytes, comments=("# ", "##"))
     rows = (row for row in all_rows if row.cells)
     top = []
     for row in islice(rows, _MOST_ROWS_ABOVE):
@@ -38,9 +41,13 @@ def read(text: Text, delimiter: str) -> Iterator[Item]:
         return
     column = _graph_column(header, body[-1], text.options.columns)
     table = _Table(text, header, column)
+    scanner = RowScanner(delimiter, header=header.cells if header else ())
     for row in chain(body, rows):
         if header is None or row.cells != header.cells:
             yield table.read(row)
+            if (run := lines.run_after(row.line, scanner)) and (records := table.read_run(run)):
+                lines.skip(run)
+                yield records
 
 
 def _names_graphs(row: Row) -> bool:
@@ -121,11 +128,31 @@ class _Table:
         header = self._header.text if self._header else None
         return item._replace(metadata=self._metadata(row.cells), given=given, header=header, format="csv")
 
+    def read_run(self, run: RowRun) -> Run | None:
+        """Return the records of the rows, or None if they must be read one by one."""
+        if self._fields and run.width > len(self._fields):
+            return None
+        records = run.column_text(self._column)
+        if not self._tokens.take_records(records):
+            return None
+        header = self._header.text if self._header else None
+        return Run(records, run.size, run.line, run.lines(), self._run_metadata(run), header, "csv")
+
     def _metadata(self, cells: Sequence[str]) -> dict[str, object]:
-        if self._fields:
-            fields = self._fields
-        else:
-            fields = (
-                ["name"] * 2 if len(cells) == 2 else [f"column {index + 1}" for index in range(len(cells))]
-            )
+        fields = self._fields_for(len(cells))
         return {fields[index]: cell for index, cell in enumerate(cells) if cell and index != self._column}
+
+    def _run_metadata(self, run: RowRun) -> Sequence[dict[str, object] | None] | None:
+        """Return the metadata of each row, in the form that a batch has."""
+        metadata: list[dict[str, object]] = [{} for _ in range(run.size)]
+        for column, field in enumerate(self._fields_for(run.width)[: run.width]):
+            if column != self._column:
+                for own, cell in zip(metadata, run.column(column), strict=True):
+                    if cell:
+                        own[field] = cell
+        return [own or None for own in metadata] if any(metadata) else None
+
+    def _fields_for(self, width: int) -> list[str]:
+        if self._fields:
+            return self._fields
+        return ["name"] * 2 if width == 2 else [f"column {index + 1}" for index in range(width)]

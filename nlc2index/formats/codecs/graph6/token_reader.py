@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nlc2index import engine
+from nlc2index.core import arc_records
 from nlc2index.core.batch import Record
 from nlc2index.core.errors import Cause, Code, InputError
 from nlc2index.core.wording import quoted
@@ -38,16 +39,29 @@ class TokenReader:
         record = word.encode()
         mended = without_quirks(record) if record.startswith(b":") and self._fault(record) else record
         self.previous = self._standard(mended, previous)
-        self.note_idle_options()
+        self.note_idle_options(self.previous + b"\n")
         given = word if record != mended == self.previous else None
         return Record(self.previous, line, given=given, format="graph6")
 
-    def note_idle_options(self) -> None:
-        """Give notice of the options that have no effect on records."""
+    def take_records(self, lines: bytes) -> bool:
+        """Take lines that are each a record which `read` would leave as it is, or else return False."""
+        options = self._options
+        end = self._scan(lines, 0, options.max_vertices, options.max_edges, bool(options.simplify))[0]
+        if end < len(lines) or options.format == "certificate":
+            return False
+        self.previous = lines[lines.rfind(b"\n", 0, -1) + 1 : -1]
+        self.note_idle_options(lines)
+        return True
+
+    def note_idle_options(self, lines: bytes) -> None:
+        """Give notice of the options that have no effect on these lines of records.
+
+        An arc record has edge labels, and `read_graphs` puts them in the attribute that `edge_label` names.
+        """
         notice = self._text.report.notice
         if self._options.label:
             notice("graph6 and sparse6 hold no vertex labels, so --label changes nothing there")
-        if self._options.edge_label:
+        if self._options.edge_label and lines.count(arc_records.PREFIX) < lines.count(b"\n"):
             notice("graph6 and its relatives have no edge attributes, so --edge-label changes nothing there")
 
     def _standard(self, record: bytes, previous: bytes | None) -> bytes:

@@ -37,7 +37,10 @@ def read(text: Text) -> Iterator[Item]:
     for line, document in _documents(text):
         try:
             for value in _values(document, line):
-                yield from (_item(each, text, line) for each in _graphs_in(value))
+                graphs = _graphs_in(value)
+                if len(graphs) > 1:
+                    text.report.meter.expect_so_far(len(graphs))
+                yield from (_item(each, text, line) for each in graphs)
         except InputError as error:
             yield error
 

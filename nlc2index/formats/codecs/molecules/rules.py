@@ -16,6 +16,7 @@ from nlc2index.formats.codecs.molecules.smiles_layout import (
     looks_like_smiles,
 )
 from nlc2index.formats.detect.sample import Sample
+from nlc2index.formats.detect.signatures import is_dimacs, is_gml
 
 COUNTS_LINE = re.compile(r"[ \d]{5,40}\sV[23]000\s*|(?:[ \d]{2}\d){2,10}999\s*", re.IGNORECASE)
 """The fourth line of a molfile. Old files leave out the version."""
@@ -47,6 +48,8 @@ def is_smiles(sample: Sample) -> bool:
         return False
     layout = layout_of(sample.text)
     if not layout.columns or (options.columns is None and _is_table_of_graphs_or_edges(layout)):
+        return False
+    if is_gml(sample) or is_dimacs(sample):  # Their labels and comments may be SMILES.
         return False
     if layout.named:
         return True

@@ -164,6 +164,6 @@ class _Matrix:
             self._edges.add(row, column, str(value), directed=True)
             if symmetry != "general" and row != column:
                 mirrored = value.conjugate() if symmetry == "hermitian" else -value
-                self._edges.add(
-                    column, row, str(mirrored + 0), directed=True
-                )  # Adding 0 turns -0.0 into 0.0.
+                # Adding zero turns -0.0 into 0.0. From Python 3.14, only 0j does so for both parts.
+                zero = 0j if isinstance(mirrored, complex) else 0
+                self._edges.add(column, row, str(mirrored + zero), directed=True)

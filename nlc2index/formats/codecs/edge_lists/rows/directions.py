@@ -7,6 +7,7 @@ from itertools import islice
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
+from nlc2index.engine.reading.rows import RowRun
 from nlc2index.formats.codecs.cells import plain_name
 from nlc2index.formats.codecs.edge_lists.edge_layout import COMMENTS, EdgeRow, Layout, names_roles
 from nlc2index.formats.io.text import Text
@@ -37,6 +38,8 @@ class Directions:
         self._said = _said_by(self._comments)
         self._column: int | None = None
         self._values = _KINDS
+        self._last_kind: str | None = None
+        self._last_answer = False
         self.were_assumed = False
         """Whether some row was read as an edge although neither the file nor the user said so."""
 
@@ -51,17 +54,15 @@ class Directions:
 
     def is_arc(self, row: EdgeRow) -> bool:
         """Return whether the row is an arc, and not an edge."""
-        said = row.directed
-        if said is None and self._column is not None:
-            said = self._said_in_column(row, row.cell(self._column))
-        if said is None:
-            said = self._said
-        if said is None:
-            self.were_assumed = not self._text.options.directed
-            return self._text.options.directed
-        if self._text.options.directed and not said:
-            self._text.report.notice("--directed changes nothing where a file says that edges are undirected")
-        return said
+        kind = "" if self._column is None else row.cell(self._column)
+        said = self._said_in_column(row, kind) if row.directed is None and kind else row.directed
+        self._last_kind, self._last_answer = kind, self._settled(said)
+        return self._last_answer
+
+    def are_arcs(self, run: RowRun) -> bool | None:
+        """Return whether the rows are arcs if they all say what the last row did, and else None."""
+        kinds = {""} if self._column is None else set(run.column(self._column))
+        return self._last_answer if kinds == {self._last_kind} else None
 
     def hint(self, layout: Layout) -> str | None:
         """Return what suggests that the rows are arcs, if the header or a comment does."""
@@ -73,12 +74,23 @@ class Directions:
                 return f"the comment {quoted(comment)} suggests a direction"
         return None
 
+    def _settled(self, said: bool | None) -> bool:
+        """Return whether a row is an arc, given what the row itself says."""
+        if said is None:
+            said = self._said
+        if said is None:
+            self.were_assumed = not self._text.options.directed
+            return self._text.options.directed
+        if self._text.options.directed and not said:
+            self._text.report.notice("--directed changes nothing where a file says that edges are undirected")
+        return said
+
     def _said_in_column(self, row: EdgeRow, kind: str) -> bool | None:
-        if kind and kind.lower() not in self._values:
+        if kind.lower() not in self._values:
             raise InputError(
                 f"{quoted(kind)} says neither that the row is directed nor that it is not", line=row.line
             )
-        return self._values.get(kind.lower())
+        return self._values[kind.lower()]
 
 
 def _opening_comments(text: Text) -> list[str]:

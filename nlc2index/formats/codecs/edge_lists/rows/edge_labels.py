@@ -7,6 +7,7 @@ from typing import Any
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
+from nlc2index.engine.reading.rows import RowRun
 from nlc2index.formats.codecs.cells import column_index
 from nlc2index.formats.codecs.edge_lists.edge_layout import EdgeRow, Layout
 from nlc2index.formats.codecs.edges import ignoring_weights
@@ -34,6 +35,11 @@ class EdgeLabels:
         elif self._asked:
             self._choose_columns(layout.names, rows)
 
+    @property
+    def are_asked(self) -> bool:
+        """Whether the user has asked for edge labels."""
+        return bool(self._asked)
+
     def label(self, row: EdgeRow) -> str | None:
         """Return the row's label, or None if it has none."""
         if not self._asked:
@@ -52,6 +58,13 @@ class EdgeLabels:
         if row.dictionary and not row.dictionary.startswith("{}"):
             return True
         return any(cell and index not in self._taken for index, cell in enumerate(row.cells))
+
+    def run_has_values(self, run: RowRun) -> bool:
+        """Return whether any row of a run does."""
+        if b"{'" in run.text:
+            return True
+        others = set(range(run.width)).difference(self._taken)
+        return bool(others) and any(len(run.column_text(column)) > run.size for column in others)
 
     def finish(self, has_values: bool) -> None:
         """Refuse a name that no edge had, or say that the rows' values were ignored."""

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
+from nlc2index.engine.reading.rows import RowRun, RowScanner
+from nlc2index.formats.codecs.cells import BLANK
 from nlc2index.formats.codecs.edge_lists.edge_layout import INTEGER, EdgeRow, Layout
 from nlc2index.formats.codecs.edge_lists.named_graphs import NamedGraph
 from nlc2index.formats.codecs.edge_lists.rows.directions import Directions
@@ -61,10 +64,35 @@ class RowReader:
             ends.reverse()
         graph.add(ends[0], ends[1], label, directed=directed)
 
+    def scanner(self, *, dictionaries: bool) -> RowScanner:
+        """Return a scanner for the rows that `splitting` takes as they stand, and that are no header."""
+        return RowScanner(
+            self.delimiter,
+            forbidden="{;" if self.delimiter == BLANK else "{",
+            header=self.layout.header.cells if self.layout.header else (),
+            dictionaries=dictionaries,
+        )
+
+    def add_run(self, run: RowRun, graph: NamedGraph) -> bool:
+        """Do what `add` would for each row, or return False if the rows must be added one by one."""
+        first, second = self.layout.columns
+        if self.labels.are_asked or first == second or (directed := self._directions.are_arcs(run)) is None:
+            return False
+        columns = (second, first) if directed and self.layout.target_is_first else (first, second)
+        if not graph.add_run(run, columns, numbered=self.layout.numbered, directed=directed):
+            return False
+        if not self.has_values and (run.width > 2 or b"{" in run.text):
+            self.has_values = self.labels.run_has_values(run)
+        return True
+
     def hint_at_directions(self, graph: NamedGraph) -> None:
         """Warn if the graph was read as undirected although the file suggests otherwise."""
         if self._directions.were_assumed:
-            graph.hint_at_directions(self._directions.hint(self.layout))
+            graph.hint_at_directions(self._hint)
+
+    @cached_property
+    def _hint(self) -> str | None:
+        return self._directions.hint(self.layout)
 
     def finish(self) -> None:
         """Tell what was ignored or assumed in the whole file."""

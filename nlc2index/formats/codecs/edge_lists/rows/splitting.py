@@ -9,10 +9,13 @@ from nlc2index.formats.codecs.edge_lists.edge_layout import COMMENTS, EdgeRow
 from nlc2index.formats.io.text import Text
 
 
-def edge_rows(text: Text, delimiter: str) -> Iterator[EdgeRow]:
-    """Yield the rows. A comment that could be an edge, as one between hashtags is, has no cells."""
+def edge_rows(text: Text, lines: Iterable[tuple[int, str]], delimiter: str) -> Iterator[EdgeRow]:
+    """Yield the rows of a text's lines, and never read a line ahead.
+
+    A comment that could be an edge, as one between hashtags is, has no cells.
+    """
     dictionaries: dict[int, str] = {}
-    lines = _without_dictionaries(text.lines(), delimiter, dictionaries)
+    lines = _without_dictionaries(lines, delimiter, dictionaries)
     for line, cells, row_text in rows_of(lines, delimiter, text.options.max_record_bytes, COMMENTS):
         dictionary = dictionaries.pop(line, "")
         if not cells:
