@@ -6,7 +6,8 @@ A column holds one item per graph, end to end: 64-bit numbers, digests, or lines
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from nlc2index import engine
@@ -39,20 +40,42 @@ class Lines:
         self.text: bytes
         self.longest: int
         self.text, starts, self.longest = _functions().gather_lines(column, indices)
-        self._starts = numbers(starts)
+        self.starts = numbers(starts)
+        """The offset of each line in the text, and that of the text's end."""
 
     def __len__(self) -> int:
-        return len(self._starts) - 1
+        return len(self.starts) - 1
 
     def __getitem__(self, part: slice) -> list[str]:
         start, stop, _ = part.indices(len(self))
         if start >= stop:
             return []
-        return self.text[self._starts[start] : self._starts[stop] - 1].decode("ascii").split("\n")
+        return self.text[self.starts[start] : self.starts[stop] - 1].decode("ascii").split("\n")
+
+
+class Choices:
+    """A column of a few fixed words, which holds the place of each among `words` in one byte."""
+
+    def __init__(self, codes: bytes, words: Sequence[str]) -> None:
+        self.codes = memoryview(codes)
+        self.words = words
+
+    def __getitem__(self, part: slice) -> list[str]:
+        return [self.words[code] for code in self.codes[part]]
+
+
+class Packing(NamedTuple):
+    """Several columns of numbers in one. `engine/columns.py` describes the bits."""
+
+    column: bytes
+    leasts: list[int]
+    widths: list[int]
 
 
 def packed(values: Iterable[int]) -> bytes:
     """Return these numbers as a column."""
+    if isinstance(values, range) and values.step == 1:
+        return _functions().consecutive_numbers(values.start, len(values))  # type: ignore[no-any-return]
     return array("q", values).tobytes()
 
 
@@ -79,6 +102,27 @@ def group(digests: bytes, certificates: bytes = b"") -> Groups:
 def gather(column: bytes, width: int, indices: bytes) -> bytes:
     """Return the items at these indices, from a column that has `width` bytes per item."""
     return _functions().gather_rows(column, width, indices)  # type: ignore[no-any-return]
+
+
+def pack_numbers(columns: list[memoryview]) -> Packing | None:
+    """Pack the numbers of each row into one number, or return None if they do not fit."""
+    packing = _functions().pack_numbers(columns)
+    return Packing(*packing) if packing else None
+
+
+def row_values(columns: list[Any], start: int, stop: int) -> Sequence[Any]:
+    """Return the values of some rows, row after row, as SQLite's driver takes them."""
+    return _functions().row_values(columns, start, stop)  # type: ignore[no-any-return]
+
+
+def add_to_filter(bits: bytearray, digests: bytes) -> None:
+    """Add digests to a Bloom filter."""
+    _functions().add_to_filter(bits, digests)
+
+
+def places_in_filters(filters: Collection[bytes], digests: bytes) -> list[bytes]:
+    """Return, for each Bloom filter, the places of the digests that it may hold. It lacks the others."""
+    return [*map(_functions().places_in_filter, filters, repeat(digests))] if filters else []
 
 
 def _functions() -> Any:

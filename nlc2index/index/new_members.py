@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from array import array
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain, repeat
 from typing import Any, NamedTuple, TypeAlias
 
@@ -18,6 +18,7 @@ WANT = Want.CERTIFICATES | Want.DIGESTS | Want.FACTS
 Detail: TypeAlias = tuple[str | None, str | None, str | None]
 """A member's metadata, labels and vertex names, each as JSON."""
 
+_MARK = "\0"
 _DETAIL_OVERHEAD = 200  # bytes of memory for the tuple and its strings
 
 
@@ -74,9 +75,9 @@ class NewMembers(NamedTuple):
     @property
     def weight(self) -> int:
         """Roughly how many bytes of memory the members take."""
-        details = filter(None, self.details or ())
-        detail_bytes = sum(_DETAIL_OVERHEAD + sum(map(len, filter(None, detail))) for detail in details)
-        return sum(map(len, self[:-1])) + detail_bytes
+        details = list(filter(None, self.details or ()))
+        texts = filter(None, chain.from_iterable(details))
+        return sum(map(len, self[:-1])) + _DETAIL_OVERHEAD * len(details) + sum(map(len, texts))
 
     def take(self, indices: Iterable[int]) -> NewMembers:
         """Return the members at these indices."""
@@ -114,14 +115,35 @@ def _details(batch: Batch, encode: Callable[[object], str]) -> list[Detail | Non
     if not (batch.metadata or batch.labels or batch.names):
         return None
     blank = [None] * batch.size
-    details: list[Detail | None] = []
-    for metadata, labels, names in zip(
-        batch.metadata or blank, batch.labels or blank, batch.names or blank, strict=True
-    ):
-        detail = (
-            encode(dict(metadata)) if metadata else None,
-            encode(list(labels)) if labels and any(label is not None for label in labels) else None,
-            encode(list(names)) if names and list(names) != list(range(len(names))) else None,
-        )
-        details.append(detail if any(detail) else None)
-    return details
+    metadata = batch.metadata and [
+        (each if type(each) is dict else dict(each)) if each else None for each in batch.metadata
+    ]
+    labels = batch.labels and [
+        list(each) if each and any(label is not None for label in each) else None for each in batch.labels
+    ]
+    names = batch.names and list(map(_own_names, batch.names))
+    columns = [_each_as_json(values, encode) if values else blank for values in (metadata, labels, names)]
+    nothing = (None, None, None)
+    return [None if detail == nothing else detail for detail in zip(*columns, strict=True)]
+
+
+def _own_names(names: Sequence[Hashable] | None) -> list[Hashable] | None:
+    """Return the names as a list, unless they only number the vertices from 0."""
+    if not names:
+        return None
+    listed = list(names)
+    return None if listed[:1] == [0] and listed == list(range(len(listed))) else listed
+
+
+def _each_as_json(values: Sequence[object], encode: Callable[[object], str]) -> Sequence[str | None]:
+    """Return the JSON of each value that is not None.
+
+    Most of a call's time goes to setting up the encoder. So the values are encoded as one list with marks
+    between them, and the text is cut at the marks.
+    """
+    marked: list[object] = [_MARK] * (2 * len(values) - 1)
+    marked[::2] = values
+    texts = encode(marked)[1:-1].split(f",{encode(_MARK)},")
+    if len(texts) != len(values):  # Some value holds the mark itself.
+        texts = list(map(encode, values))
+    return [None if text == "null" else text for text in texts]

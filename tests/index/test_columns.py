@@ -4,7 +4,7 @@ import pytest
 
 from nlc2index import SetupError, engine
 from nlc2index.engine import columns as rows
-from nlc2index.index.columns import numbers, packed
+from nlc2index.index.columns import Lines, numbers, packed
 
 
 @pytest.fixture(params=["python", "kernel"])
@@ -13,6 +13,11 @@ def functions(request):
         return rows if request.param == "python" else engine.load("kernel").native
     except SetupError:
         pytest.skip("the kernel is not built")
+
+
+@pytest.mark.parametrize("values", [range(0), range(5, 2), range(-2, 3), range(2**40, 2**40 + 999)])
+def test_consecutive_numbers_are_packed_as_any_others(functions, values):
+    assert functions.consecutive_numbers(values.start, len(values)) == packed(list(values)) == packed(values)
 
 
 @pytest.mark.parametrize("count", [0, 1, 2, 17, 3000])
@@ -54,3 +59,46 @@ def test_the_kernel_refuses_a_row_out_of_range(functions, row):
         functions.gather_rows(b"abc", 1, packed([row]))
     with pytest.raises(IndexError):
         functions.gather_lines(b"a\nb\nc\n", packed([row]))
+
+
+def test_a_filter_passes_what_was_added_and_few_strangers(functions):
+    rng = random.Random(1)
+    added, strangers = rng.randbytes(12 * 1024), rng.randbytes(12 * 4000)
+    bits, by_definition = bytearray(2048), bytearray(2048)
+    functions.add_to_filter(bits, added)
+    rows.add_to_filter(by_definition, added)
+    passed = list(numbers(functions.places_in_filter(bytes(bits), added + strangers)))
+    assert bits == by_definition
+    assert passed[:1024] == list(range(1024)) and len(passed) < 1024 + 20
+
+
+def test_the_bits_of_a_stored_filter_stay_where_they_are(functions):
+    bits = bytearray(64)
+    functions.add_to_filter(bits, bytes([128, 0, 0, 0, 0, 1, 8, 31, 32, 255, 17, 7]))
+    assert bits.hex() == "00" * 32 + "0100000002000000000100000000008001000000000000800000020080000000"
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_packed_numbers_can_be_taken_apart(functions, seed):
+    rng = random.Random(seed)
+    count, spreads = rng.choice([1, 5, 2500]), rng.choices([1, 2, 1000, 2**31], k=3)
+    table = numbers(packed(rng.randrange(spread) - 7 for _ in range(count) for spread in spreads))
+    columns = [table[0::3], memoryview(rng.randbytes(count)), table[1::3], table[2::3]]
+    packing = functions.pack_numbers(columns)
+    if sum((max(column) - min(column)).bit_length() for column in columns) > 62:
+        assert packing is None
+        return
+    rest = list(numbers(packing[0]))
+    for column, least, width in zip(columns, *packing[1:], strict=True):
+        assert [number % 2**width + least for number in rest] == list(column)
+        rest = [number >> width for number in rest]
+
+
+def test_values_come_row_after_row(functions):
+    lines = Lines(b"a\n\nccc\n", packed([2, 1, 0]))
+    columns = [b"x" * 12 + b"y" * 12 + b"z" * 12, numbers(packed([1, -(2**63), 3])), lines, ["p", None, 2.5]]
+    assert functions.row_values(columns, 1, 3) == (b"y" * 12, -(2**63), "", None, b"z" * 12, 3, "a", 2.5)
+    assert functions.pack_numbers([]) is None
+    for column in columns:
+        with pytest.raises((IndexError, ValueError)):
+            functions.row_values([column, [0] * 4], 0, 4)

@@ -10,7 +10,7 @@ import pytest
 
 from nlc2index import DatabaseError, Index
 from nlc2index.index.ingest import commit
-from nlc2index.index.store.dialects import sqlite
+from nlc2index.index.store.dialects.sqlite import backend as sqlite
 from nlc2index.index.store.sources import Sources
 from tests.index.support import atlas, graphs_in, shuffled, sizes, start, text_of, wait_until, write
 from tests.support.cli import run
@@ -70,7 +70,7 @@ def test_the_log_of_a_deleted_index_is_not_replayed():
         assert sizes(index) == (0, 0)
 
 
-@pytest.mark.parametrize("step", ["sqlalchemy.inspect", "alembic.op.execute"])
+@pytest.mark.parametrize("step", ["sqlalchemy.inspect", "sqlalchemy.insert"])
 def test_a_kill_while_the_index_is_created(step):
     dying = f"import os, {step.partition('.')[0]}; {step} = lambda _: os.kill(os.getpid(), 9)"
     with start("ingest", write("a.g6", ["Bw"]), prelude=dying) as process:
@@ -158,6 +158,8 @@ def test_ctrl_c_ends_a_wait(index):
     assert sizes(index) == (0, 0)
 
 
+# Once Datasette is imported, sqlite3 reports the KeyboardInterrupt in its progress handler as ignored.
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 def test_ctrl_c_ends_a_long_statement():
     endless = "WITH RECURSIVE n(i) AS (VALUES (1) UNION ALL SELECT i FROM n) SELECT count(*) FROM n"
     with Index() as index, pytest.raises(KeyboardInterrupt), index._database.reading() as store:

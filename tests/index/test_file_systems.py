@@ -13,8 +13,9 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 import pytest
 
 from nlc2index import Index, SetupError
-from nlc2index.index.store.dialects import base, sqlite
-from nlc2index.index.store.dialects.sqlite_files import file_uri
+from nlc2index.index.store.dialects import base
+from nlc2index.index.store.dialects.sqlite import backend as sqlite
+from nlc2index.index.store.dialects.sqlite.files import file_uri
 from tests.index.support import atlas, sizes, start, write
 
 _FAILING_LOCKS = """

@@ -24,4 +24,5 @@ def test_an_index_of_every_released_schema_still_serves(fixture, index):
             with pytest.warns(UserWarning, match="already ingested"):
                 assert one.ingest("table.csv", "table").graphs == 0
                 assert one.ingest(fixtures.MOLECULES, "molecules", label="atom").graphs == 0
-            assert one.ingest(["Bw", "A?"], "new").new_classes == 1
+            with pytest.warns(UserWarning, match="molecules was read with (vertex labels|--label atom)"):
+                assert one.ingest(["Bw", "A?"], "new").new_classes == 1

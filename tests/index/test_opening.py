@@ -11,11 +11,12 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import inspect
+from sqlalchemy import NullPool, create_engine, inspect
 
 from nlc2index import DatabaseError, Index, migrations
 from nlc2index.index.store import schema
 from nlc2index.index.store.dialects import address
+from tests.index import fixtures
 from tests.index.support import atlas, contents, sizes, sql, write
 from tests.support.cli import run
 
@@ -47,11 +48,14 @@ def assert_refused(words, commands=COMMANDS):
     assert files() == before
 
 
+@pytest.mark.filterwarnings("ignore:.*expression-based index")
 def test_models_and_migrations_agree(index):
     with index._database.reading() as store:
-        context = MigrationContext.configure(
-            store._transaction.connection, opts={"compare_server_default": True}
-        )
+        # The models leave out what only SQLite has: the volumes of the index on digests, and their filters.
+        is_sqlite = store._transaction.connection.dialect.name == "sqlite"
+        own = {"classes_by_digest", "digest_filters"} if is_sqlite else set()
+        options = {"compare_server_default": True, "include_object": lambda _, name, *_rest: name not in own}
+        context = MigrationContext.configure(store._transaction.connection, opts=options)
         assert compare_metadata(context, schema.metadata) == []
         found = inspect(store._transaction.connection)
         assert sorted(found.get_view_names()) == sorted(schema.VIEWS)
@@ -62,8 +66,17 @@ def test_models_and_migrations_agree(index):
     assert [script.revision for script in scripts][::-1] == list(schema.REVISIONS)
 
 
-def test_an_index_that_is_up_to_date_needs_no_alembic():
-    Index().close()
+def test_a_new_sqlite_index_has_what_the_migrations_make():
+    assert fixtures.SCHEMA_SCRIPT.read_text() == fixtures.script_of_migrations()
+    with create_engine("sqlite:///migrated.db", poolclass=NullPool).begin() as connection:
+        fixtures.migrate(connection, "head")
+    Index("new.db").close()
+    objects = "SELECT name, replace(sql, ' ', '') FROM sqlite_master ORDER BY name"
+    for query in (objects, *(f"SELECT * FROM {name}" for name in ("alembic_version", "sqlite_stat1"))):
+        assert sql("new.db", query) == sql("migrated.db", query) != []
+
+
+def test_an_sqlite_index_that_is_new_or_up_to_date_needs_no_alembic():
     script = "import sys, nlc2index; nlc2index.Index().stats(); sys.exit('alembic' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 

@@ -135,6 +135,14 @@ def test_compare(filled):
     assert filled.overlaps() == {("a", "b"): 34, ("a", "c"): 45, ("b", "c"): 34}
 
 
+def test_compare_of_two_files_says_to_ingest_them(filled):
+    files = write("train.g6", ["Bw"]), write("test.g6", ["Bg"])
+    for db in ([], ["--db", "none.db"]):
+        outcome = run("compare", *files, *db)
+        assert outcome.status == 2 and "first ingest each file" in outcome.err
+    assert "first ingest" not in run("compare", "a", "c").err
+
+
 def test_remove_keeps_the_classes_that_others_hold(filled):
     assert filled.remove("a") == Removed(graphs=49, classes=15)
     assert sizes(filled) == (194, 190)

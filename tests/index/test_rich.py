@@ -65,7 +65,9 @@ def test_each_kind_of_record_is_a_graph_and_no_path(index):
 def test_a_new_flag_makes_another_source(db, flags):
     Path("a.csv").write_text(table := "source,target,weight\n1,2,5\n2,3,6\n2,3,6\n")
     assert run("ingest", "a.csv").status == 0
-    assert "read with other options" in run("ingest", "a.csv", *flags).err
+    assert "read with other options (none)" in run("ingest", "a.csv", *flags).err
+    assert run("ingest", "a.csv", "--db", "other.db", *flags).status == 0
+    assert f"other options ({' '.join(flags)})" in run("ingest", "a.csv", "--db", "other.db").err
     for source in (["a.csv", "--if-changed", "add"], []):
         added = [run("ingest", *source, *flags, "--json", stdin=table).json[0]["graphs"] for _ in range(2)]
         assert added == [1, 0]

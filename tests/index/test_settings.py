@@ -109,7 +109,8 @@ def test_a_merge_keeps_the_settings(index):
     with Index("part.db") as part:
         part.ingest(MOLECULES, "labelled", label="atom")
     index.ingest(["Bw"], "plain")
-    index.merge("part.db")
+    with pytest.warns(UserWarning, match="but collection labelled of part.db with --label atom"):
+        index.merge("part.db")
     assert "with --label atom" in index.mismatches()[0]
 
 
@@ -130,3 +131,10 @@ def test_the_labels_of_a_released_stream_are_found_in_its_members(db):
         assert "collection molecules with vertex labels" in index.mismatches("table", "molecules")[0]
         unseen = fixtures.molecule("NN")
         assert mismatches_of(lambda: index.lookup(unseen, label="atom", collection="molecules")) == []
+
+
+def test_a_merge_warns_of_other_settings():
+    for db, flags in (("plain.db", ()), ("arcs.db", ("--directed",)), ("alike.db", ())):
+        assert run("ingest", "--db", db, write(f"{db}.edges", ["0 1", "1 2"]), *flags).status == 0
+    alike, unlike = (run("merge", db, "--db", "plain.db").err for db in ("alike.db", "arcs.db"))
+    assert alike == "" and "but collection default of arcs.db with --directed" in unlike

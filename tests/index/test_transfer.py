@@ -6,6 +6,9 @@ from nlc2index.index.maintain import reindex
 from tests.index.support import atlas, contents, shuffled, sizes, sql, text_of, write
 from tests.support.cli import run
 
+# `fill` mixes collections with and without labels on purpose.
+pytestmark = pytest.mark.filterwarnings("ignore:collection .* was read with.* may not be recognised")
+
 
 def fill(index, part):
     index.ingest(write(f"{part}.g6", shuffled(atlas(4, 6)[part * 50 : part * 50 + 100], part)), "all")

@@ -3,14 +3,11 @@
 import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
-from alembic import command
-from alembic.config import Config
 from sqlalchemy import MetaData, NullPool, create_engine
 
-from nlc2index import DatabaseError, Index, migrations
+from nlc2index import DatabaseError, Index
 from nlc2index.index.store import schema
 from tests.index import fixtures
 from tests.index.support import contents, sizes, sql
@@ -39,9 +36,7 @@ def restore_released(db):
     engine = create_engine(db.replace("postgresql:", "postgresql+psycopg:"), poolclass=NullPool)
     with engine.begin() as connection, closing(sqlite3.connect(shutil.copy(RELEASED, "copy.db"))) as stored:
         stored.row_factory = sqlite3.Row
-        config = Config(attributes={"connection": connection})
-        config.set_main_option("script_location", str(Path(migrations.__file__).parent))
-        command.upgrade(config, "0001")
+        fixtures.migrate(connection, "0001")
         tables = MetaData()
         tables.reflect(connection)
         for table in tables.sorted_tables:
@@ -66,7 +61,8 @@ def test_queries_leave_the_schema_and_a_write_upgrades_it(db):
     with Index(db) as reader, Index(db) as writer, Index("merged.db") as merged:
         merged.merge(reader)
         assert contents(merged) == contents(reader) and revision_of(db) == "0001"
-        writer.ingest(["&BP_"], "arcs")
+        with pytest.warns(UserWarning, match="molecules was read with vertex labels"):
+            writer.ingest(["&BP_"], "arcs")
         assert revision_of(db) == schema.REVISIONS[-1]
         assert "&BP_" in reader and sizes(reader) == (13, 10)
         writer.remove("arcs")
@@ -103,7 +99,8 @@ def test_other_roles_keep_their_rights_through_an_upgrade(server):
     with Index(writer) as index, Index(db) as owner:
         with pytest.raises(DatabaseError, match="only its owner tester may upgrade"):
             index.ingest(["C~"], "more")
-        owner.ingest(["C~"], "more")
+        with pytest.warns(UserWarning, match="molecules was read with vertex labels"):
+            owner.ingest(["C~"], "more")
         index.remove("more")
     assert answers(reader) == before
     for name in (*schema.metadata.tables, *schema.VIEWS):

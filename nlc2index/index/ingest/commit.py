@@ -10,6 +10,7 @@ from nlc2index.core.polling import Poll
 from nlc2index.index.columns import numbers, packed
 from nlc2index.index.ingest.insert import insert_members
 from nlc2index.index.ingest.ledger import Ledger
+from nlc2index.index.ingest.progress import paced_by_rows, share_for_writing
 from nlc2index.index.ingest.request import Request
 from nlc2index.index.ingest.segments import Segment
 from nlc2index.index.new_members import NewMembers
@@ -32,10 +33,16 @@ class Committer:
     def commit(self, segments: list[Segment], poll: Poll) -> None:
         """Commit segments in one transaction, in their order. The list is emptied to free their memory."""
         offered = sum(segment.members.size for segment in segments)
+        steps = sum(share_for_writing(segment.members.size) for segment in segments)
         by_source = [list(run) for _, run in groupby(segments, attrgetter("bookmark"))]
         ends = [run[-1]._replace(members=NewMembers()) for run in by_source]
         segments.clear()
-        with self._database.writing(poll, tell=self._request.report.notice) as store:
+        report = self._request.report
+        with (
+            paced_by_rows(report.meter, steps, offered) as on_rows,
+            self._database.writing(poll, tell=report.notice) as store,
+        ):
+            store.watch_new_rows(on_rows)
             collection_id = store.collections.ensure(self._request.collection)
             ledger = Ledger(store, collection_id, self._request.if_changed)
             source_ids, members = self._advance_sources(store, ledger, by_source)
@@ -49,7 +56,7 @@ class Committer:
         self.done.already_filed += offered - members.size
         self.done.add(members.size, new_classes)
         for notice in ledger.notices:
-            self._request.report.notice(notice)
+            report.notice(notice)
         if self._request.progress:
             self._request.progress(members.size)
 

@@ -6,10 +6,9 @@ which are numbered in that order, are appended with their members.
 
 from __future__ import annotations
 
-from array import array
 from collections import Counter
 from collections.abc import Sequence
-from itertools import compress, count, repeat
+from itertools import compress, count
 from operator import not_
 from typing import NamedTuple
 
@@ -19,8 +18,6 @@ from nlc2index.index.columns import (
     NUMBER_SIZE,
     Groups,
     Lines,
-    chunks,
-    digests_in,
     gather,
     group,
     numbers,
@@ -67,7 +64,7 @@ def insert_members(store: Store, collection_id: int, source_ids: int | bytes, me
 def _assign_classes(store: Store, members: NewMembers, groups: Groups, first_new_id: int) -> _Assignment:
     """Give each group the id of its class in the index, or else the next free id."""
     index_is_empty = first_new_id == 1
-    found_ids = None if index_is_empty else _find_class_ids(store, members, groups.firsts)
+    found_ids = None if index_is_empty else store.classes.ids_of(members, groups.firsts)
     if found_ids is None:
         new_ids = range(first_new_id, first_new_id + len(numbers(groups.firsts)))
         return _Assignment(packed(new_ids), (), (), groups.firsts, groups.sizes)
@@ -80,21 +77,6 @@ def _assign_classes(store: Store, members: NewMembers, groups: Groups, first_new
         new_firsts=gather(groups.firsts, NUMBER_SIZE, new_groups),
         new_sizes=gather(groups.sizes, NUMBER_SIZE, new_groups),
     )
-
-
-def _find_class_ids(store: Store, members: NewMembers, indices: bytes) -> Sequence[int] | None:
-    """Return the class id of the graph at each index, with 0 for none; or None if no digest is known.
-
-    The digest finds candidates, and the certificate decides.
-    """
-    digests = gather(members.digests, DIGEST_SIZE, indices)
-    certificates = None  # they are gathered only if a candidate turns up
-    ids = array("q", bytes(len(indices)))
-    for chunk in chunks(len(ids)):
-        if id_of := store.classes.ids_by_certificate(digests_in(digests, chunk)):
-            certificates = certificates or Lines(members.certificates, indices)
-            ids[chunk] = array("q", map(id_of.get, certificates[chunk], repeat(0)))
-    return ids if certificates else None
 
 
 def _grow_known_classes(store: Store, collection_id: int, assignment: _Assignment) -> int:

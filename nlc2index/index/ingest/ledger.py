@@ -7,6 +7,7 @@ lock and leaves out everything up to it.
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from typing import NamedTuple
 
 from nlc2index.core.errors import InputError
 from nlc2index.index.ingest import streams
+from nlc2index.index.settings import flags_for
 from nlc2index.index.store.interface import Store
 from nlc2index.index.store.sources import SourceIdentity, SourceRow
 
@@ -142,7 +144,25 @@ def _with_same_content(rows: Sequence[SourceRow], identity: SourceIdentity) -> S
 
 def _difference(row: SourceRow, identity: SourceIdentity) -> str:
     if row.fingerprint == identity.fingerprint:
-        return f"the collection has this file, read with other options ({row.options})"
+        return f"the collection has this file, read with other options ({_as_flags(row.options)})"
     if row.origin != identity.origin:
         return f"the collection has a different file of this name, from {os.path.dirname(row.origin)}"
     return "the file has changed since it was ingested into this collection"
+
+
+def _as_flags(options: str) -> str:
+    """Spell a source's options as the flags that were given. A damaged text is returned as it is."""
+    try:
+        given = dict(json.loads(options))
+    except (TypeError, ValueError):
+        return options
+    words = []
+    for name, value in given.items():
+        flag = f"--{name.replace('_', '-')}"
+        if isinstance(value, bool):
+            words.append(flag if value else f"--no-{flag[2:]}")
+        elif name in ("label", "edge_label"):
+            words.append(flags_for(flag, value))
+        else:
+            words.append(f"{flag} {','.join(map(str, value)) if isinstance(value, list) else value}")
+    return " ".join(words) or "none"

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 from nlc2index.core.batch import IN_MEMORY, Batch
+from nlc2index.formats.io.sizes import size_of
 from nlc2index.formats.io.sources import Source
 from nlc2index.formats.labels import attribute_names
 from nlc2index.formats.options import AUTO, ReadOptions
@@ -74,6 +75,8 @@ class Planner:
         for given in inputs:
             skipped_before = self._report.skipped
             if (plan := self._plan(given)) is None:
+                if isinstance(given, Source) and given.repeatable:
+                    self._report.meter.skip_bytes(size_of(given) or 0)
                 continue
             plan.skipped_before = skipped_before
             yield plan
@@ -110,7 +113,7 @@ class Planner:
         if row.last_position:
             self._note_resumption(name, row.last_position, row.graph_count)
         bookmark = Bookmark(identity, row.last_position, claimed=True)
-        batches = streams.after(self._read(source), row.last_position)
+        batches = self._read_after(source, row.last_position)
         return Plan(bookmark, batches, file, graph_count=row.graph_count)
 
     def _plan_stream(self, name: str, batches: Iterator[Batch]) -> Plan | None:
@@ -132,6 +135,7 @@ class Planner:
                 Bookmark(identity, checksum=str(checksum), replaces=replaced), batches, checksum=checksum
             )
         first, batches = _peek(batches)
+        self._report.meter.skip(row.last_position - row.skipped)
         if first is None and row.finished:
             self._note_repeat(name, row.graph_count)
             return None
@@ -141,6 +145,14 @@ class Planner:
 
     def _read(self, source: Source) -> Iterator[Batch]:
         yield from read_batches([source], self._request.options, self._report)
+
+    def _read_after(self, source: Source, position: int) -> Iterator[Batch]:
+        """Yield the records of a file after a position, and tell the meter of those that are passed over."""
+        for batch in self._read(source):
+            rest = streams.split(batch, position)[1]
+            self._report.meter.skip(batch.size - (rest.size if rest else 0))
+            if rest:
+                yield rest
 
     def _options_json(self, fields: Sequence[str]) -> str:
         """Return those of these options that were set. Stored sources are compared by this exact text."""

@@ -13,6 +13,7 @@ from nlc2index.engine.selection import flags_of
 from nlc2index.index.ingest import streams
 from nlc2index.index.ingest.ledger import Bookmark
 from nlc2index.index.ingest.plan import Plan
+from nlc2index.index.ingest.progress import share_for_writing
 from nlc2index.index.ingest.request import Request
 from nlc2index.index.new_members import NewMembers
 from nlc2index.index.settings import Settings
@@ -70,6 +71,7 @@ class Segmenter:
                 first = bisect_right(batch.positions, start)  # a certifier starts at the top of the file
                 failures = {index: cause for index, cause in certified.failures.items() if index >= first}
                 stop = min(failures) if failures and not report.skip_bad else batch.size
+                members = NewMembers()
                 if first < stop:
                     members = self._usable_members(batch, certified, first, stop)
                     position = batch.positions[stop - 1]
@@ -80,6 +82,7 @@ class Segmenter:
                     plan.graph_count += members.size
                     yield segment
                 report.failures(batch, failures)
+                report.meter.advance(batch.size - share_for_writing(members.size))
                 if self._request.on_certified:
                     self._request.on_certified(batch.size)
         finally:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -14,11 +14,14 @@ from nlc2index.formats.report import Report
 from nlc2index.index.columns import numbers, packed
 from nlc2index.index.ingest.insert import insert_members
 from nlc2index.index.maintain.copy_fields import copy_stored_fields
+from nlc2index.index.maintain.copy_whole import copy_whole
 from nlc2index.index.maintain.loads import Load, Progress, full_loads
 from nlc2index.index.maintain.recertify import lines_of
 from nlc2index.index.new_members import NewMembers
+from nlc2index.index.query.readings import mismatches_of_merge
 from nlc2index.index.results import Ingested
 from nlc2index.index.store.database import Database
+from nlc2index.index.store.dialects.sqlite.attached import UnfitError
 from nlc2index.index.store.interface import Store
 from nlc2index.index.store.member_lists import MemberRows
 from nlc2index.index.store.sources import SourceRow
@@ -36,15 +39,30 @@ class _SourcePair(NamedTuple):
 
 def merge(database: Database, other: Database, report: Report, progress: Progress) -> Ingested:
     """Merge each collection of the other index into the collection of the same name."""
+    try:
+        merger = _merge(database, other, progress, _Merger.copy_whole)
+    except UnfitError:
+        merger = _merge(database, other, progress, _Merger.insert_missing)
+    for notice in merger.notices:
+        report.notice(notice)
+    return merger.done
+
+
+def _merge(
+    database: Database, other: Database, progress: Progress, way: Callable[[_Merger], None]
+) -> _Merger:
     with database.writing() as ours, other.reading() as theirs:
         all_had_profiles = ours.profiles.last_class_id() == ours.classes.next_id() - 1
-        merger = _Merger(database, other, ours, theirs, report, progress)
-        for collection_id, name in theirs.collections.names().items():
-            merger.merge_collection(collection_id, name)
+        merger = _Merger(database, other, ours, theirs, progress)
+        with database.blamed():
+            mismatches = mismatches_of_merge(ours, theirs, other.name)
+        way(merger)
+        if merger.done.graphs:
+            merger.notices += mismatches
         if all_had_profiles:
             with database.blamed():
                 copy_stored_fields(theirs, ours)
-    return merger.done
+    return merger
 
 
 @dataclass
@@ -55,19 +73,43 @@ class _Merger:
     other: Database
     ours: Store
     theirs: Store
-    report: Report
     progress: Progress
     done: Ingested = field(default_factory=Ingested)
+    notices: list[str] = field(default_factory=list)
 
-    def merge_collection(self, their_id: int, name: str) -> None:
+    def insert_missing(self) -> None:
+        """Merge in the plain way, which inserts the members that we lack as an ingest would."""
+        for their_id, name in self.theirs.collections.names().items():
+            our_id, pairs, offered = self._pair_collection(their_id, name)
+            gains = self._copy_members(their_id, our_id, pairs) if pairs else Counter()
+            for pair in pairs.values():
+                self._record_gain(pair, gains[pair.ours.id])
+            self.done.already_filed += offered - gains.total()
+
+    def copy_whole(self) -> None:
+        """Merge in the quick way, or raise UnfitError."""
+        our_collection_id, our_source_id, expected = {}, {}, 0
+        for their_id, name in self.theirs.collections.names().items():
+            our_collection_id[their_id], pairs, offered = self._pair_collection(their_id, name)
+            new_pairs = [pair for pair in pairs.values() if pair.ours.last_position == 0]
+            if sum(pair.theirs.graph_count for pair in new_pairs) != offered:
+                raise UnfitError
+            for pair in new_pairs:
+                our_source_id[pair.theirs.id] = pair.ours.id
+                self._record_gain(pair, pair.theirs.graph_count)
+            expected += offered
+        with self.database.blamed():
+            self.done = copy_whole(self.ours, self.theirs, our_collection_id, our_source_id, self.progress)
+        if self.done.graphs != expected:
+            raise UnfitError
+
+    def _pair_collection(self, their_id: int, name: str) -> tuple[int, dict[int, _SourcePair], int]:
+        """Return our id for a collection, the sources that we lack by their ids, and its number of graphs."""
         offered = self.theirs.sources.of_collection(their_id)
         with self.database.blamed():
             our_id = self.ours.collections.ensure(name)
             pairs = {row.id: pair for row in offered if (pair := self._pair_source(our_id, row))}
-        gains = self._copy_members(their_id, our_id, pairs) if pairs else Counter()
-        for pair in pairs.values():
-            self._record_gain(pair, gains[pair.ours.id])
-        self.done.already_filed += sum(row.graph_count for row in offered) - gains.total()
+        return our_id, pairs, sum(row.graph_count for row in offered)
 
     def _pair_source(self, collection_id: int, theirs: SourceRow) -> _SourcePair | None:
         """Bring our ledger as far as theirs for one source. Return None if we have all of it."""
@@ -77,7 +119,7 @@ class _Merger:
         if ours is None:
             if sources.find(collection_id, origin=theirs.origin):
                 notice = "the two indexes have different versions of this file; both are kept"
-                self.report.notice(f"{theirs.name}: {notice}")
+                self.notices.append(f"{theirs.name}: {notice}")
             ours = sources.add(collection_id, theirs.identity)
         elif (ours.last_position, ours.finished) >= (theirs.last_position, theirs.finished):
             return None

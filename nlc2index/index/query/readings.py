@@ -49,6 +49,12 @@ def mismatches_of_ingest(store: Store, collection: str, used: Collection[Setting
     return mismatches(product(_readings_of(store, ()), added))[:1]
 
 
+def mismatches_of_merge(store: Store, other: Store, other_name: str) -> list[str]:
+    """Return the warning for a merge that is about to add another index to this one, if it needs one."""
+    added = [Reading(f"{subject} of {other_name}", settings) for subject, settings in _readings_of(other, ())]
+    return mismatches(product(_readings_of(store, ()), added))[:1]
+
+
 def _readings_of(store: Store, collections: Collection[str]) -> list[Reading]:
     """Return each distinct way in which these collections were read, or all collections if none is named."""
     names = set(map(storable, collections))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import compress
@@ -12,7 +13,8 @@ from sqlalchemy import delete, func, select
 
 from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.engine.results import KINDS
-from nlc2index.index.columns import Lines, chunks, digests_in, numbers
+from nlc2index.index.columns import NUMBER_SIZE, Choices, Lines, chunks, digests_in, gather, numbers, packed
+from nlc2index.index.new_members import NewMembers
 from nlc2index.index.store.dialects.base import Column, Transaction
 from nlc2index.index.store.member_lists import MemberLists
 from nlc2index.index.store.members import MemberChoice, Members, and_in_collection
@@ -62,10 +64,31 @@ class Classes:
         """Return the id that the next new class gets. It is 1 in an empty index."""
         return int(self._transaction.scalar(select(func.max(classes.c.id))) or 0) + 1
 
-    def ids_by_certificate(self, digests: bytes) -> dict[str, int]:
+    def ids_by_certificate(self, digests: bytes, volumes: Sequence[int] | None = None) -> dict[str, int]:
         """Return the id of each class that has one of these digests, by its certificate."""
-        certificates, ids = self._transaction.classes_with(("certificate", "id"), digests)
+        certificates, ids = self._transaction.classes_with(("certificate", "id"), digests, volumes=volumes)
         return dict(zip(certificates, ids, strict=True))
+
+    def ids_of(self, graphs: NewMembers, indices: bytes) -> Sequence[int] | None:
+        """Return the class id of the graph at each index, with 0 for none; or None if no graph has a class.
+
+        The digest finds candidates, and the certificate decides.
+        """
+        ids = array("q", bytes(len(indices)))
+        for probe in self._transaction.probes(gather(graphs.digests, DIGEST_SIZE, indices)):
+            certificates = None  # they are gathered only if a candidate turns up
+            for chunk in chunks(len(probe.places)):
+                id_of = self.ids_by_certificate(digests_in(probe.digests, chunk), probe.volumes)
+                if not id_of:
+                    continue
+                if certificates is None:
+                    certificates = Lines(
+                        graphs.certificates, gather(indices, NUMBER_SIZE, packed(probe.places))
+                    )
+                for place, certificate in zip(probe.places[chunk], certificates[chunk], strict=True):
+                    if certificate in id_of:
+                        ids[place] = id_of[certificate]
+        return ids if any(ids) else None
 
     def identities(self, ids: Sequence[int]) -> list[tuple[int, bytes, str]]:
         """Return the id, the digest and the certificate of each of these classes."""
@@ -92,12 +115,13 @@ class Classes:
         count, facts = len(new.kinds), numbers(new.facts)
         columns: dict[str, Column] = {
             "id": range(new.first_id, new.first_id + count),
-            "member_count": _or_constant(numbers(new.member_counts)),
-            **{fact: _or_constant(facts[place :: len(FACTS)]) for place, fact in enumerate(FACTS)},
-            "kind": tuple(map(KINDS.__getitem__, new.kinds)),
+            "member_count": numbers(new.member_counts),
+            **{fact: facts[place :: len(FACTS)] for place, fact in enumerate(FACTS)},
+            "kind": Choices(new.kinds, KINDS),
             "digest": new.digests,
             "certificate": new.certificates,
         }
+        self._transaction.expect_classes(new.first_id, new.digests)
         self._transaction.insert(classes, count, columns)
 
     def raise_counts(self, gains: Iterable[tuple[int, int]]) -> None:
@@ -134,10 +158,12 @@ class Classes:
         if count > _MANY_DIGESTS:
             self._transaction.expect_probes()
         columns: dict[str, list[Any]] = {name: [] for name in names}
-        for chunk in chunks(count, _DIGESTS_PER_QUERY):
-            found = self._transaction.classes_with(names, digests_in(digests, chunk), join)
-            for name, values in zip(names, found, strict=True):
-                columns[name] += values
+        for probe in self._transaction.probes(digests):
+            for chunk in chunks(len(probe.places), _DIGESTS_PER_QUERY):
+                sought = digests_in(probe.digests, chunk)
+                found = self._transaction.classes_with(names, sought, join, probe.volumes)
+                for name, values in zip(names, found, strict=True):
+                    columns[name] += values
         return columns
 
     def _narrowed(self, columns: dict[str, list[Any]], collection_id: int) -> dict[str, list[Any]]:
@@ -170,8 +196,3 @@ class Classes:
 def _found(columns: dict[str, list[Any]], identity: str, members: MemberLists) -> FoundClasses:
     kinds = columns.get("kind", ())
     return FoundClasses(columns[identity], columns["id"], columns["member_count"], kinds, members)
-
-
-def _or_constant(column: memoryview) -> Column:
-    """Return the one number that fills a column, or else the column. A constant is sent only once."""
-    return column[0] if column and column[1:] == column[:-1] else column

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from sqlalchemy import BigInteger, ColumnElement, Select, and_, except_, literal, select
 
 from nlc2index.index.store.dialects.base import Transaction
-from nlc2index.index.store.id_lists import select_ids
 from nlc2index.index.store.members import in_collection
 from nlc2index.index.store.profiles.expressions import Clause
 from nlc2index.index.store.schema import classes, members
@@ -66,7 +65,7 @@ def member_tests(transaction: Transaction, conditions: Conditions) -> list[Colum
     outside = [_class_ids_of(collection_id) for collection_id in conditions.outside]
     tests: list[ColumnElement[bool]] = []
     if conditions.class_ids is not None:
-        tests.append(classes.c.id.in_(select_ids(transaction, conditions.class_ids)))
+        tests.append(classes.c.id.in_(transaction.select_ids(conditions.class_ids)))
     if outside:  # NOT IN takes quadratic time in PostgreSQL once its list outgrows the working memory
         candidates = inside.pop() if inside else select(classes.alias().c.id)
         tests.append(classes.c.id.in_(except_(candidates, *outside)))

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from importlib import import_module
 
-from sqlalchemy import URL, insert, inspect, select, text
+from sqlalchemy import URL, insert, inspect, text
 from sqlalchemy.exc import DBAPIError
 
 from nlc2index.canon.keys import FORMAT
@@ -156,11 +156,16 @@ class Database:
         with self._transaction(True, self._wait(poll, tell)) as transaction:
             revision = self._examine(transaction, create=True)
             if revision is None:
-                self._migrate(transaction)
+                self._create(transaction)
             elif revision != schema.REVISIONS[-1]:
                 with self._backend.upgrading(transaction):
                     self._migrate(transaction)
         self._revision = schema.REVISIONS[-1]
+
+    def _create(self, transaction: Transaction) -> None:
+        if not self._backend.create_schema(transaction):
+            self._migrate(transaction)
+        transaction.run(insert(schema.index_info).values(certificate_format=FORMAT))
 
     def _migrate(self, transaction: Transaction) -> None:
         from alembic import command
@@ -171,13 +176,11 @@ class Database:
         config.set_main_option("script_location", folder.replace("%", "%%"))
         with _ALEMBIC:
             command.upgrade(config, "head")
-        if not transaction.all(select(schema.index_info)):
-            transaction.run(insert(schema.index_info).values(certificate_format=FORMAT))
 
 
 def _open_backend(where: address.Address, create: bool) -> Backend:
     if where.url is None:
-        from nlc2index.index.store.dialects.sqlite import Sqlite
+        from nlc2index.index.store.dialects.sqlite.backend import Sqlite
 
         return Sqlite(where.name, create)
     try:

@@ -65,7 +65,12 @@ def _rules() -> dict[str, Select[Any]]:
         .group_by(sources.c.collection_id)
         .subquery()
     )
-    twin = classes.alias("twin")
+    one = (
+        select(classes.c.id, classes.c.certificate)
+        .where(classes.c.digest.in_(_shared_digests()))
+        .cte("suspects")
+    )
+    twin = one.alias("twin")
     return {
         f"{MEMBER}: that class does not exist": select(*key).where(
             ~exists().where(classes.c.id == members.c.class_id)
@@ -85,9 +90,9 @@ def _rules() -> dict[str, Select[Any]]:
         "class {0}: its count is {1}, and it has {2} members": select(
             classes.c.id, classes.c.member_count, size
         ).where(or_(classes.c.member_count != size, classes.c.member_count < 1)),
-        "classes {0} and {1} have the same certificate": select(classes.c.id, twin.c.id)
-        .join_from(classes, twin, and_(twin.c.digest == classes.c.digest, twin.c.id > classes.c.id))
-        .where(twin.c.certificate == classes.c.certificate, classes.c.digest.in_(_shared_digests())),
+        "classes {0} and {1} have the same certificate": select(one.c.id, twin.c.id).join_from(
+            one, twin, and_(twin.c.certificate == one.c.certificate, twin.c.id > one.c.id)
+        ),
         "source {0} ({1}): its count is {2}, and it has {3} members": select(
             sources.c.id, sources.c.name, sources.c.graph_count, func.coalesce(added.c.size, 0)
         )

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 
-from sqlalchemy import delete, update
+from sqlalchemy import Table, delete, update
 
 from nlc2index.canon.keys import FORMAT
 from nlc2index.index.results import Removed
 from nlc2index.index.store import schema
 from nlc2index.index.store.classes import Classes
 from nlc2index.index.store.dialects.base import Transaction
+from nlc2index.index.store.dialects.sqlite.attached import Attached, attach
 from nlc2index.index.store.integrity import Integrity
 from nlc2index.index.store.members import Members
 from nlc2index.index.store.metadata import Metadata
@@ -42,6 +44,19 @@ class Store:
     def poll(self) -> None:
         """Raise if the transaction is to be abandoned."""
         self._transaction.poll()
+
+    def attach(self, other: Store) -> AbstractContextManager[Attached]:
+        """Lend another index in a form whose rows can be copied into this one directly."""
+        return attach(self._transaction, other._transaction)
+
+    def watch_new_rows(self, watch: Callable[[int], None]) -> None:
+        """Have `watch` called with the number of new rows, as classes and members are inserted."""
+
+        def on_inserted(table: Table, count: int) -> None:
+            if table is schema.classes or table is schema.members:
+                watch(count)
+
+        self._transaction.on_inserted = on_inserted
 
     def remove_collection(self, collection_id: int) -> Removed:
         """Remove a collection, its members, and the classes that had no others."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, compress, repeat
-from operator import ne
+from operator import itemgetter, ne
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Select, and_, delete, func, insert, literal, select, update
@@ -20,6 +20,7 @@ _SMALL_CLASS = 32  # reading this many members to keep a few costs less than a q
 _LARGE_GRAPH = 300  # vertices; thousands of such graphs might not fit in memory
 
 _KEY_COLUMNS = ("class_id", "source_id", "position")
+_DETAIL_COLUMNS = ("metadata", "labels", "names", "graph")
 _SELECT_DETAILS = "SELECT source_id, position, graph, labels, names, metadata FROM details"
 # The last column says whether the index has any details, which spares each lookup a statement.
 _SELECT_SOURCE_NAMES = (
@@ -80,12 +81,13 @@ class Members:
         if isinstance(source_ids, bytes):
             key["source_id"] = numbers(gather(source_ids, NUMBER_SIZE, order))
         graphs = Lines(new.graphs, order)
-        if new.details:
-            self._add_with_details(key, graphs[:], [new.details[index] for index in numbers(order)])
-        elif graphs.longest > LONGEST_INLINE:
-            self._add_with_details(key, graphs[:], [None] * new.size)
-        else:
-            self._transaction.insert(members, new.size, {**key, "graph": graphs})
+        in_order = [new.details[index] for index in numbers(order)] if new.details else None
+        if graphs.longest > LONGEST_INLINE:
+            self._add_with_long_graphs(key, graphs[:], in_order or [None] * new.size)
+            return
+        self._transaction.insert(members, new.size, {**key, "graph": graphs})
+        if in_order:
+            self._add_details(key, in_order)
 
     def read(self, class_ids: Sequence[int], counts: Sequence[int], choice: MemberChoice) -> MemberLists:
         """Return the first members of these classes. No class has more members than its item of `counts`."""
@@ -170,28 +172,31 @@ class Members:
         self._transaction.run(delete(details).where(details.c.source_id.in_(ids)))
         return self._transaction.run(delete(members).where(chosen))
 
-    def _add_with_details(
+    def _add_with_long_graphs(
         self, key: dict[str, Any], graphs: list[str], member_details: list[Detail | None]
     ) -> None:
-        """Insert members, and a row of `details` for each that has details or a long graph."""
-        inline_graphs: list[str | None] = []
-        indices, detail_rows = [], []
-        for index, (graph, detail) in enumerate(zip(graphs, member_details, strict=True)):
-            is_long = len(graph) > LONGEST_INLINE
-            inline_graphs.append(None if is_long else graph)
-            if detail or is_long:
-                indices.append(index)
-                detail_rows.append((*(detail or (None, None, None)), graph if is_long else None))
+        """Insert members of which some have a graph that must go in `details`."""
+        inline_graphs = [graph if len(graph) <= LONGEST_INLINE else None for graph in graphs]
         self._transaction.insert(members, len(graphs), {**key, "graph": inline_graphs})
-        if not detail_rows:
+        rows: list[tuple[str | None, ...] | None] = []
+        for graph, inline_graph, detail in zip(graphs, inline_graphs, member_details, strict=True):
+            row = (*(detail or (None, None, None)), None if inline_graph else graph)
+            rows.append(row if any(row) else None)
+        self._add_details(key, rows)
+
+    def _add_details(self, key: dict[str, Any], rows: Sequence[tuple[str | None, ...] | None]) -> None:
+        """Insert a row of `details` for each member that has one. The rows may all lack the graph."""
+        present = list(filter(None, rows))
+        if not present:
             return
-        columns = {
-            name: values if isinstance(values, int) else [values[index] for index in indices]
-            for name, values in key.items()
-        }
-        texts = map(list, zip(*detail_rows, strict=True))
-        columns.update(zip(("metadata", "labels", "names", "graph"), texts, strict=True))
-        self._transaction.insert(details, len(detail_rows), columns)
+        columns = dict(key)
+        for name, values in key.items():
+            if len(present) < len(rows) and not isinstance(values, int):
+                columns[name] = list(compress(values, rows))
+        for place, name in enumerate(_DETAIL_COLUMNS[: len(present[0])]):
+            if any(texts := list(map(itemgetter(place), present))):
+                columns[name] = texts
+        self._transaction.insert(details, len(present), columns)
 
     def _shift_class_counts(self, chosen: ColumnElement[bool], sign: int) -> None:
         """Add the chosen members to the counts of their classes or, with the sign -1, take them off."""

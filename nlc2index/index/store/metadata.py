@@ -12,7 +12,6 @@ from sqlalchemy import Select, select
 
 from nlc2index.core.errors import DatabaseError
 from nlc2index.index.store.dialects.base import Transaction
-from nlc2index.index.store.id_lists import select_ids
 from nlc2index.index.store.schema import details
 from nlc2index.index.store.sources import select_source_ids
 
@@ -40,7 +39,7 @@ class Metadata:
     def names(self, class_ids: Sequence[int], collection_id: int | None) -> list[list[str]]:
         """Return the distinct names of each class's members, in the order of the members."""
         query = _select_metadata(collection_id).where(
-            details.c.class_id.in_(select_ids(self._transaction, class_ids)),
+            details.c.class_id.in_(self._transaction.select_ids(class_ids)),
             details.c.metadata.contains('"name"'),
         )
         names_of: defaultdict[int, dict[str, None]] = defaultdict(dict)

@@ -1,4 +1,5 @@
-"""The tables, as docs/schema.md describes them. A change here needs a revision in `migrations`.
+"""The tables, as docs/schema.md describes them. A change here needs a revision in `migrations`,
+after which `python -m tests.index.fixtures` writes `dialects/sqlite/schema.sql` again.
 
 The two large tables have no foreign keys, which in PostgreSQL cost more than all the rest of a load.
 Writers take turns and keep the references right, and `check` verifies them.
@@ -24,7 +25,7 @@ from sqlalchemy import (
 
 from nlc2index.invariants.table import FACT_TABLE, FACTS
 
-REVISIONS = ("0001", "0002", "0003")
+REVISIONS = ("0001", "0002", "0003", "0004")
 """The migrations, oldest first. An index that has the last is opened without importing Alembic."""
 
 LONGEST_INLINE = 900
@@ -99,7 +100,8 @@ classes = Table(
     Column("digest", LargeBinary, nullable=False),
     Column("certificate", Text, nullable=False),  # after those facts, so that they are read without it
     *(_fact_column(name) for name in _TYPE_OF_FACT if name not in _FIRST_FACTS),
-    Index(None, "digest"),  # not unique: two certificates with one digest are two classes
+    # This is not unique: two certificates with one digest are two classes. SQLite keeps it in volumes.
+    Index(None, "digest"),
 )
 
 members = Table("members", metadata, *_member_key(), Column("graph", Text), sqlite_with_rowid=False)

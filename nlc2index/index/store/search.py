@@ -18,7 +18,6 @@ from nlc2index.canon.keys import KEY_PREFIX
 from nlc2index.index.results import GraphClass
 from nlc2index.index.store.conditions import Conditions, field_tests, member_tests
 from nlc2index.index.store.dialects.base import Transaction
-from nlc2index.index.store.id_lists import is_among, select_ids
 from nlc2index.index.store.members import rows_at_once
 from nlc2index.index.store.profiles import narrowing
 from nlc2index.index.store.profiles.expressions import SqlColumns
@@ -74,6 +73,8 @@ class _Filter(NamedTuple):
 
     tests: list[ColumnElement[bool]]
     fields: set[str]
+    is_narrowed: bool
+    """Whether a test leads straight to some classes, by their ids."""
 
 
 _TestsOn: TypeAlias = Callable[[SqlColumns], list[ColumnElement[bool]]]
@@ -186,13 +187,15 @@ class Selection:
         return has_fields and not conditions.clauses and not conditions.tests_members
 
     def _filter(self, tests_on: _TestsOn, narrowed: list[ColumnElement[bool]]) -> _Filter:
-        return _Filter([*tests_on(self._columns), *narrowed], {*self._tested_fields, *self._order_fields})
+        return _Filter(
+            [*tests_on(self._columns), *narrowed], {*self._tested_fields, *self._order_fields}, bool(narrowed)
+        )
 
     def _settled_filter(self, limit_by_key: int | None = None) -> _Filter:
         narrowed = self._narrowing(self._survey.settled, self._settled_tests, limit_by_key)
         if narrowed and "count" not in self._tested_fields:
             # These classes have passed every clause, so their profiles need not be read again.
-            return _Filter([*self._flag_tests(self._columns), *narrowed], set(self._order_fields))
+            return _Filter([*self._flag_tests(self._columns), *narrowed], set(self._order_fields), True)
         return self._filter(self._settled_tests, narrowed)
 
     def _flag_tests(self, columns: SqlColumns) -> list[ColumnElement[bool]]:
@@ -250,21 +253,28 @@ class Selection:
             return []
         if limit_by_key is not None and limit_by_key * self._last_profiled < chosen.class_count**2:
             return []  # the index on digests meets enough of these classes sooner
-        is_chosen = is_among(
-            self._transaction, class_profiles.c.profile_id, select_ids(self._transaction, chosen.ids)
+        is_chosen = self._transaction.is_among(
+            class_profiles.c.profile_id, self._transaction.select_ids(chosen.ids)
         )
         profiled = select(class_profiles.c.class_id).where(is_chosen)
         later = select(classes.c.id).where(classes.c.id > self._last_profiled, *tests_on(_WITHOUT_PROFILE))
         class_ids = union_all(profiled.correlate(None), later.correlate(None))
-        return [is_among(self._transaction, classes.c.id, class_ids)]
+        return [self._transaction.is_among(classes.c.id, class_ids)]
 
     def _restricted(self, query: Select[Any], names: Sequence[str], wanted: _Filter) -> Select[Any]:
         """Return a query for the named columns with its tables and all of its tests."""
         needs_profiles = not {*names, *wanted.fields}.isdisjoint(COMPUTED_FIELDS)
         tables: FromClause = _CLASSES_WITH_PROFILES if needs_profiles and self._last_profiled else classes
+        if "key" in self._conditions.flagged_fields:
+            query = query.where(classes.c.id.in_(self._ids_with_key()))
         return query.select_from(tables).where(
             *wanted.tests, *member_tests(self._transaction, self._conditions)
         )
+
+    def _ids_with_key(self) -> Sequence[int]:
+        digest = next(value for field, value in self._conditions.values if field == "key")
+        assert isinstance(digest, bytes)
+        return self._transaction.classes_with(["id"], digest)[0]
 
     def _stream(
         self,
@@ -275,10 +285,18 @@ class Selection:
     ) -> Iterator[Columns]:
         column_names = columns_of(names)
         query = select(*(self._columns[name].label(name) for name in column_names))
-        order = [self._columns[field].desc() if down else self._columns[field] for field, down in sort]
-        query = self._restricted(query, names, wanted).order_by(*order).limit(limit)
-        for rows in self._transaction.stream(query, rows_at_once(self._transaction)):
+        ordered = self._ordered(self._restricted(query, names, wanted), wanted, sort)
+        for rows in self._transaction.stream(ordered.limit(limit), rows_at_once(self._transaction)):
             yield read_values(column_names, rows)
+
+    def _ordered(self, query: Any, wanted: _Filter, sort: Sequence[SortKey]) -> Any:
+        """Return a query in order. The index on digests gives the order of keys, unless few ids are read."""
+        conditions, columns = self._conditions, self._columns
+        reads_by_id = wanted.is_narrowed or conditions.tests_members or "key" in conditions.flagged_fields
+        if [key.field for key in sort] == ["key"] and "key" in query.selected_columns and not reads_by_id:
+            query = self._transaction.by_digest(query)
+            columns = query.selected_columns
+        return query.order_by(*(columns[field].desc() if down else columns[field] for field, down in sort))
 
 
 def _limit_by_key(sort: Sequence[SortKey], limit: int | None) -> int | None:

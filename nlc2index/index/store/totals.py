@@ -69,6 +69,10 @@ class Totals:
         most = self._transaction.scalar(select(func.max(totals.c.vertices)))
         return most if isinstance(most, int) else 0
 
+    def class_counts(self) -> dict[int, int]:
+        """Return the number of classes of each collection, by its id."""
+        return dict(self._transaction.all(select(collections.c.id, collections.c.class_count)))
+
     def by_collection(self) -> list[CollectionStats]:
         """Return the totals of each collection, in the order of their names."""
         name, class_count = collections.c.name, collections.c.class_count

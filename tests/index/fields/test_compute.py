@@ -11,7 +11,7 @@ import pytest
 from nlc2index import DatabaseError, Index, TimeLimitError
 from nlc2index.index.maintain import compute
 from nlc2index.index.results import Computed
-from nlc2index.index.store.dialects import sqlite
+from nlc2index.index.store.dialects.sqlite import backend as sqlite
 from nlc2index.index.store.profiles import storage
 from tests.index import fixtures
 from tests.index.fields.support import RECORDS, key, record, stored_values, truth

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from sqlalchemy import Connection, Executable, Table
+from sqlalchemy import ColumnElement, Connection, Executable, Select, SelectBase, Table
 
+from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.core.polling import Poll
-from nlc2index.index.columns import Lines, digests_in
+from nlc2index.index.columns import Choices, Lines
 
-Column: TypeAlias = "int | range | bytes | Lines | memoryview | Sequence[Any]"
+Column: TypeAlias = "int | range | bytes | Lines | Choices | memoryview | Sequence[Any]"
 """The values of one column to insert. A single number goes in every row, and bytes are digests end to end.
 
 A range holds the table's next ids, from one above its greatest.
@@ -45,13 +46,14 @@ class Wait:
         time.sleep(PAUSE)
 
 
-def interleaved(columns: Sequence[Any], rows: slice, cut: Callable[[bytes], list[Any]]) -> list[Any]:
-    """Return the values of these rows, row after row. `cut` turns a column of digests into values."""
-    values: list[Any] = [None] * ((rows.stop - rows.start) * len(columns))
-    for place, column in enumerate(columns):
-        part = cut(digests_in(column, rows)) if isinstance(column, bytes) else column[rows]
-        values[place :: len(columns)] = part.tolist() if isinstance(part, memoryview) else part
-    return values
+class Probe(NamedTuple):
+    """Some of the digests that are sought, and the part of the index in which to search for them."""
+
+    digests: bytes
+    places: Sequence[int]
+    """The place of each among all the digests that are sought."""
+    volumes: Sequence[int] | None = None
+    """The volumes of SQLite's index on digests, or None for the whole index."""
 
 
 def transposed(rows: list[Any], width: int) -> list[Sequence[Any]]:
@@ -75,6 +77,8 @@ class Transaction(ABC):
         self.poll = poll
         self.revision = ""
         """The schema that this transaction sees. A writer's is the latest, and a reader's may be older."""
+        self.on_inserted: Callable[[Table, int], None] = lambda _table, _count: None
+        """This is told of every few thousand rows that `insert` adds."""
 
     def all(self, statement: Executable, /, **values: object) -> Sequence[Any]:
         """Return the rows of a short result."""
@@ -95,12 +99,37 @@ class Transaction(ABC):
                 self.poll()
                 yield rows
 
+    def probes(self, digests: bytes) -> Iterable[Probe]:
+        """Return searches that together find each class that has one of these digests, and find it once."""
+        return [Probe(digests, range(len(digests) // DIGEST_SIZE))]
+
     @abstractmethod
-    def classes_with(self, columns: Sequence[str], digests: bytes, join: str = "") -> list[Sequence[Any]]:
+    def classes_with(
+        self, columns: Sequence[str], digests: bytes, join: str = "", volumes: Sequence[int] | None = None
+    ) -> list[Sequence[Any]]:
         """Return these columns of the classes that have one of these distinct digests.
 
         The column "digest" comes in hexadecimal. `join` is SQL that adds the columns of another table.
+        `volumes` comes from a `Probe`.
         """
+
+    def by_digest(self, query: Select[Any]) -> Any:
+        """Return a query on `classes` in a form that the index on digests can put in order."""
+        return query
+
+    def expect_classes(self, first_id: int, digests: bytes) -> None:  # noqa: B027
+        """Prepare for new classes, whose ids count up from this one. Every writer of classes must call this.
+
+        `digests` has theirs in that order, or is empty if they are not at hand.
+        """
+
+    @abstractmethod
+    def select_ids(self, ids: Iterable[int]) -> Select[Any]:
+        """Return a query that yields these ids, however many they are."""
+
+    @abstractmethod
+    def is_among(self, ids: ColumnElement[Any], query: SelectBase) -> ColumnElement[bool]:
+        """Return the test that a query yields a row's id, in a form that makes the planner use an index."""
 
     @abstractmethod
     def run_by_ids(self, statement: str, id_column: str, ids: Collection[int], tail: str = "") -> list[Any]:
@@ -118,7 +147,11 @@ class Transaction(ABC):
 
     @abstractmethod
     def insert(self, table: Table, count: int, columns: Mapping[str, Column]) -> None:
-        """Add `count` rows."""
+        """Add `count` rows, and report them to `on_inserted` as they go in."""
+
+    @abstractmethod
+    def update_statistics(self, tables: Sequence[str]) -> None:
+        """Tell the planner what these tables hold now."""
 
     @abstractmethod
     def expect_probes(self) -> None:
@@ -145,6 +178,10 @@ class Backend(ABC):
     @abstractmethod
     def cause(self, error: Exception) -> str:
         """Describe a driver's error in the user's terms."""
+
+    def create_schema(self, transaction: Transaction) -> bool:
+        """Make the latest schema without running the migrations. Return False if there is no such way."""
+        return False
 
     def upgrading(self, transaction: Transaction) -> AbstractContextManager[None]:
         """Return the context in which the migrations of an existing index run."""

@@ -2,20 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import psycopg
-from sqlalchemy import URL, Connection, Table, create_engine
+from sqlalchemy import (
+    ARRAY,
+    URL,
+    BigInteger,
+    ColumnElement,
+    Connection,
+    Select,
+    SelectBase,
+    Table,
+    Text,
+    any_,
+    cast,
+    create_engine,
+    func,
+    literal,
+    select,
+)
 from sqlalchemy.exc import OperationalError
 
 from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.core.errors import DatabaseError
-from nlc2index.index.columns import chunks
+from nlc2index.index.columns import chunks, digests_in
 from nlc2index.index.store import schema
 from nlc2index.index.store.dialects import postgres_schemas
-from nlc2index.index.store.dialects.base import Backend, Column, Transaction, Wait, interleaved, transposed
+from nlc2index.index.store.dialects.base import Backend, Column, Transaction, Wait, transposed
 
 _TRY_LOCK = (
     f"SELECT pg_try_advisory_xact_lock({int.from_bytes(b'NLC2')}, hashtext(coalesce(current_schema(), '')))"
@@ -32,16 +48,25 @@ class _ConnectFailure(psycopg.OperationalError):
 class PostgresTransaction(Transaction):
     """Moves rows by COPY."""
 
-    def classes_with(self, columns: Sequence[str], digests: bytes, join: str = "") -> list[Sequence[Any]]:
+    def classes_with(
+        self, columns: Sequence[str], digests: bytes, join: str = "", volumes: Sequence[int] | None = None
+    ) -> list[Sequence[Any]]:
         cut = f"substring(%b FROM place FOR {DIGEST_SIZE})"
         wanted = f"SELECT {cut} FROM generate_series(1, {len(digests)}, {DIGEST_SIZE}) AS place"
         values = ", ".join("encode(digest, 'hex')" if name == "digest" else name for name in columns)
         sql = f"SELECT {values} FROM classes {join} WHERE digest = ANY(ARRAY({wanted}))"
         return transposed(self._by_index(sql, digests, len(digests) // DIGEST_SIZE), len(columns))
 
+    def select_ids(self, ids: Iterable[int]) -> Select[Any]:
+        return select(func.unnest(cast(literal(_array_of(ids), Text), ARRAY(BigInteger))))
+
+    def is_among(self, ids: ColumnElement[Any], query: SelectBase) -> ColumnElement[bool]:
+        # The planner takes an array to be short. With IN it would guess, and often read every row.
+        return ids == any_(func.array(query.scalar_subquery()))
+
     def run_by_ids(self, statement: str, id_column: str, ids: Collection[int], tail: str = "") -> list[Any]:
         sql = f"{statement} WHERE {id_column} = ANY(ARRAY(SELECT unnest(%s::bigint[]))) {tail}"
-        return self._by_index(sql, "{" + str(list(ids))[1:-1] + "}", len(ids))
+        return self._by_index(sql, _array_of(ids), len(ids))
 
     def insert(self, table: Table, count: int, columns: Mapping[str, Column]) -> None:
         if not count:
@@ -55,8 +80,12 @@ class PostgresTransaction(Transaction):
         with self.driver.cursor() as cursor, cursor.copy(sql) as copy:
             for rows in chunks(count, _COPY_ROWS):
                 self.poll()
-                text = line * (rows.stop - rows.start) % tuple(interleaved(varying, rows, _hex_literals))
+                text = line * (rows.stop - rows.start) % _interleaved(varying, rows)
                 copy.write(text.replace("\\", "\\\\"))
+                self.on_inserted(table, rows.stop - rows.start)
+
+    def update_statistics(self, tables: Sequence[str]) -> None:
+        self.driver.execute(f"ANALYZE {', '.join(tables)}")
 
     def expect_probes(self) -> None:
         """Do nothing, since the server needs no warning."""
@@ -78,6 +107,19 @@ class PostgresTransaction(Transaction):
         if count > _FEW:
             self.driver.execute("SET LOCAL enable_seqscan TO DEFAULT")
         return rows
+
+
+def _array_of(ids: Iterable[int]) -> str:
+    return "{" + str(list(ids))[1:-1] + "}"
+
+
+def _interleaved(columns: Sequence[Any], rows: slice) -> tuple[Any, ...]:
+    """Return the values of these rows, row after row."""
+    values: list[Any] = [None] * ((rows.stop - rows.start) * len(columns))
+    for place, column in enumerate(columns):
+        part = _hex_literals(digests_in(column, rows)) if isinstance(column, bytes) else column[rows]
+        values[place :: len(columns)] = part.tolist() if isinstance(part, memoryview) else part
+    return tuple(values)
 
 
 def _hex_literals(digests: bytes) -> list[str]:

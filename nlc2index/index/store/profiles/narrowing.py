@@ -13,7 +13,6 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Select, and_, func, select, true, union_all
 
 from nlc2index.index.store.dialects.base import Transaction
-from nlc2index.index.store.id_lists import is_among
 from nlc2index.index.store.schema import profiles
 
 MOST_PROFILES = 50_000
@@ -52,7 +51,7 @@ def survey(
     query = select(profiles.c.id, profiles.c.class_count, is_settled)
     query = query.where(*(test.verdict.is_not(False) for test in tests))
     if (best := _most_selective(transaction, tests)) is not None:
-        query = query.where(is_among(transaction, profiles.c.id, _ids_not_ruled_out(best)))
+        query = query.where(transaction.is_among(profiles.c.id, _ids_not_ruled_out(best)))
     if (rows := _if_few(transaction, query)) is not None:
         return Survey(_chosen([row for row in rows if row[2]]), _chosen([row for row in rows if not row[2]]))
     settled, unsettled = (_if_few(transaction, query.where(part)) for part in (is_settled, ~is_settled))

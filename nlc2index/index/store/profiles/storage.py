@@ -12,12 +12,11 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from sqlalchemy import ColumnElement, and_, delete, func, or_, select, text, update
+from sqlalchemy import ColumnElement, and_, delete, func, or_, select, update
 
 from nlc2index.core.errors import DatabaseError
 from nlc2index.index.columns import chunks
 from nlc2index.index.store.dialects.base import Transaction
-from nlc2index.index.store.id_lists import is_sqlite, select_ids
 from nlc2index.index.store.members import rows_at_once
 from nlc2index.index.store.profiles.values import Columns, columns_of, decoded, encoded
 from nlc2index.index.store.schema import (
@@ -117,7 +116,7 @@ class Profiles:
     def by_id(self, profile_ids: Collection[int], fields: Sequence[str]) -> dict[int, tuple[Any, ...]]:
         """Return the values of these fields in each of these profiles."""
         names = ["id", *columns_of(fields)]
-        chosen = profiles.c.id.in_(select_ids(self._transaction, profile_ids))
+        chosen = profiles.c.id.in_(self._transaction.select_ids(profile_ids))
         values = read_values(names, self._transaction.all(select(*profiles.c[tuple(names)]).where(chosen)))
         return {row[0]: row[1:] for row in zip(*values.values(), strict=True)}
 
@@ -157,9 +156,8 @@ class Profiles:
         self._transaction.run(delete(profiles))
 
     def update_statistics(self) -> None:
-        """Tell PostgreSQL's planner what the tables hold now. Queries on SQLite need no statistics."""
-        if not is_sqlite(self._transaction):
-            self._transaction.run(text("ANALYZE classes, class_profiles, profiles"))
+        """Tell the database's planner what the tables hold now."""
+        self._transaction.update_statistics(["classes", "class_profiles", "profiles"])
 
     def _any(self, test: ColumnElement[bool]) -> bool:
         return bool(self._transaction.all(select(profiles.c.id).where(test).limit(1)))
@@ -181,7 +179,7 @@ class Profiles:
     def _find_or_add(self, rows: Sequence[tuple[Any, ...]]) -> list[int]:
         """Return the id of the profile for each row. The checksum finds candidates, and the values decide."""
         checksum_of = {row: zlib.crc32(repr(row).encode()) for row in rows}
-        chosen = profiles.c.checksum.in_(select_ids(self._transaction, checksum_of.values()))
+        chosen = profiles.c.checksum.in_(self._transaction.select_ids(checksum_of.values()))
         query = select(profiles.c.id, *profiles.c[tuple(_ALL_COLUMNS)]).where(chosen)
         id_of = {row[1:]: row[0] for row in self._transaction.all(query)}
         if missing := [row for row in checksum_of if row not in id_of]:

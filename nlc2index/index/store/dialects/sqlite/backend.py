@@ -17,8 +17,9 @@ from sqlalchemy import Connection, NullPool, create_engine
 from nlc2index.core.errors import DatabaseError, SetupError
 from nlc2index.index.store.dialects.address import MEMORY
 from nlc2index.index.store.dialects.base import Backend, Transaction, Wait
-from nlc2index.index.store.dialects.sqlite_files import file_uri, lacks_locks, may_write, size_of
-from nlc2index.index.store.dialects.sqlite_statements import SqliteTransaction
+from nlc2index.index.store.dialects.sqlite.files import file_uri, lacks_locks, may_write, size_of
+from nlc2index.index.store.dialects.sqlite.filters import KeptFilters
+from nlc2index.index.store.dialects.sqlite.statements import SqliteTransaction
 
 LEAST_VERSION = (3, 24, 0)
 
@@ -73,6 +74,7 @@ class Sqlite(Backend):
         self._scratch = tempfile.mkdtemp(prefix="nlc2index-") if name == MEMORY else None
         self._name = name
         self._path = os.path.realpath(os.path.join(self._scratch, "index.db") if self._scratch else name)
+        self._uri = file_uri(Path(self._path))
         self._admit_file(create)
         places = filter(os.path.exists, (self._path, os.path.dirname(self._path)))
         self._writable = all(map(may_write, places))
@@ -81,17 +83,21 @@ class Sqlite(Backend):
         # Connections are kept whole, since making one from a pool would take a quarter of a lookup's time.
         self._engine = create_engine("sqlite://", creator=self._connect, poolclass=NullPool)
         self._idle: list[Connection] = []
+        self._kept_filters = KeptFilters()
 
     @contextmanager
     def transaction(self, write: bool, wait: Wait) -> Iterator[Transaction]:
         if write and not self._writable:
             raise DatabaseError(f"{self._name}: read-only: the file and its folder must both be writable")
         connection, idle, frozen = self._begin_writing(wait) if write else self._begin_reading(wait)
-        transaction = SqliteTransaction(connection, wait.poll)
+        kept = None if write else self._kept_filters
+        transaction = SqliteTransaction(connection, wait.poll, kept, self._reading_uri(frozen is not None))
         driver = transaction.driver
         try:
             yield transaction
             driver.commit()
+            for statement in transaction.after_commit:
+                driver.execute(statement)
             if write:
                 self._checkpoint_if_free(driver)
         except BaseException:
@@ -110,6 +116,13 @@ class Sqlite(Backend):
         if tables:
             raise self._foreign()
 
+    def create_schema(self, transaction: Transaction) -> bool:
+        # Importing Alembic would take a third of the time of a small first ingest.
+        script = (Path(__file__).parent / "schema.sql").read_text(encoding="ascii")
+        for statement in script.split(";\n"):  # `executescript` would end the transaction
+            transaction.driver.execute(statement)
+        return True
+
     def cause(self, error: Exception) -> str:
         if _code(error) == sqlite3.SQLITE_INTERRUPT:
             raise KeyboardInterrupt from None
@@ -125,6 +138,7 @@ class Sqlite(Backend):
 
     def close(self) -> None:
         self._disconnect()
+        self._kept_filters = KeptFilters()
         if self._scratch:
             shutil.rmtree(self._scratch, ignore_errors=True)
 
@@ -256,8 +270,11 @@ class Sqlite(Backend):
             return None if size_of(self._path + "-wal") else self._stamp()
         return None if self._writable or os.path.exists(self._path + "-wal") else self._stamp()
 
+    def _reading_uri(self, is_frozen: bool) -> str:
+        return f"{self._uri}?{'immutable=1' if is_frozen else 'mode=ro'}"
+
     def _open(self, how: str) -> sqlite3.Connection:
-        uri = f"{file_uri(Path(self._path))}?{how}"
+        uri = f"{self._uri}?{how}"
         return sqlite3.connect(uri, uri=True, timeout=0.2, isolation_level=None, check_same_thread=False)
 
     def _connect(self) -> sqlite3.Connection:

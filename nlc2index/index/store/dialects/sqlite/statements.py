@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import json
-import struct
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import Table
+from sqlalchemy import ColumnElement, Connection, Select, SelectBase, Table, func, literal_column, select
 
 from nlc2index.canon.keys import DIGEST_SIZE
-from nlc2index.index.columns import chunks
-from nlc2index.index.store.dialects.base import Column, Transaction, interleaved, transposed
+from nlc2index.core.polling import Poll
+from nlc2index.index.store.dialects.base import Column, Probe, Transaction, transposed
+from nlc2index.index.store.dialects.sqlite import filters
+from nlc2index.index.store.dialects.sqlite.inserting import insert_rows
+from nlc2index.index.store.dialects.sqlite.volumes import has_volumes, split_by_volume, volume_test
 
 _MAPPED_BYTES = 1 << 40  # SQLite lowers this to its own limit
-_VARIABLES = 999  # in one statement: what every SQLite allows
-_STATEMENTS = 20  # whose values are made at once, and are still in the cache when they are bound
 
 
 class SqliteTransaction(Transaction):
@@ -27,15 +27,50 @@ class SqliteTransaction(Transaction):
 
     UPDATE = "UPDATE OR FAIL"
 
-    def classes_with(self, columns: Sequence[str], digests: bytes, join: str = "") -> list[Sequence[Any]]:
+    def __init__(
+        self, connection: Connection, poll: Poll, kept: filters.KeptFilters | None, reading_uri: str
+    ) -> None:
+        """`kept` is given to a reader, and is None for a writer."""
+        super().__init__(connection, poll)
+        self.reading_uri = reading_uri
+        """The address under which another connection may attach this file, to read it."""
+        self.after_commit: list[str] = []
+        """Statements that put the connection back as it was, and cannot run inside a transaction."""
+        self._kept = kept
+
+    def probes(self, digests: bytes) -> Iterable[Probe]:
+        if has_volumes(self) and self._kept:
+            return self._kept.probes(self, digests)
+        if has_volumes(self) and len(digests) >= filters.MANY_DIGESTS * DIGEST_SIZE:
+            return filters.probes_for_writer(self, digests)
+        return super().probes(digests)
+
+    def classes_with(
+        self, columns: Sequence[str], digests: bytes, join: str = "", volumes: Sequence[int] | None = None
+    ) -> list[Sequence[Any]]:
+        table, in_volumes = "classes INDEXED BY classes_by_digest", volume_test(self, volumes)
         if len(digests) == DIGEST_SIZE:
-            sql = f"SELECT {', '.join(map(_value, columns))} FROM classes {join} WHERE digest = ?"
+            values = ", ".join(map(_value, columns))
+            sql = f"SELECT {values} FROM {table} {join} WHERE {in_volumes} AND digest = ?"
             return transposed(self._fetch(sql, digests), len(columns))
         sql = (
-            f"SELECT {_arrays(columns)} FROM (SELECT value FROM json_each(?)) AS place"
-            f" CROSS JOIN classes ON digest = substr(?, place.value, {DIGEST_SIZE}) {join}"
+            f"SELECT {_arrays(columns)} FROM (SELECT value FROM json_each(?)) AS place CROSS JOIN {table}"
+            f" ON {in_volumes} AND digest = substr(?, place.value, {DIGEST_SIZE}) {join}"
         )
         return _columns(self._fetch(sql, _places(len(digests)), digests))
+
+    def by_digest(self, query: Select[Any]) -> Any:
+        return split_by_volume(self, query)
+
+    def expect_classes(self, first_id: int, digests: bytes) -> None:
+        filters.forget_from(self, first_id)
+        filters.extend(self, first_id, digests)
+
+    def select_ids(self, ids: Iterable[int]) -> Select[Any]:
+        return select(literal_column("value")).select_from(func.json_each(str(list(ids))))
+
+    def is_among(self, ids: ColumnElement[Any], query: SelectBase) -> ColumnElement[bool]:
+        return ids.in_(query)
 
     def run_by_ids(self, statement: str, id_column: str, ids: Collection[int], tail: str = "") -> list[Any]:
         test, value = _id_test(id_column, ids)
@@ -51,33 +86,19 @@ class SqliteTransaction(Transaction):
         return _columns(self._fetch(f"SELECT {_arrays(columns)} FROM ({rows})", value))
 
     def insert(self, table: Table, count: int, columns: Mapping[str, Column]) -> None:
-        # SQLite gives the next ids itself, in less time than it takes to check ours.
-        columns = {name: column for name, column in columns.items() if not isinstance(column, range)}
-        varying = [column for column in columns.values() if not isinstance(column, int)]
-        row = ",".join(str(column) if isinstance(column, int) else "?" for column in columns.values())
-        head = f"INSERT OR FAIL INTO {table.name} ({', '.join(columns)}) VALUES "
-        rows_per_statement = _VARIABLES // len(varying)
-        width = rows_per_statement * len(varying)
-
-        def statement(row_count: int) -> str:
-            return head + ",".join([f"({row})"] * row_count)
-
-        full_statement = statement(rows_per_statement)
-        for chunk in chunks(count, rows_per_statement * _STATEMENTS):
+        for inserted in insert_rows(self.driver, table.name, count, columns):
             self.poll()
-            values = interleaved(varying, chunk, _blobs)
-            whole = len(values) - len(values) % width
-            self.driver.executemany(
-                full_statement, [values[at : at + width] for at in range(0, whole, width)]
-            )
-            if rest := values[whole:]:
-                self.driver.execute(statement(len(rest) // len(varying)), rest)
+            self.on_inserted(table, inserted)
+
+    def update_statistics(self, tables: Sequence[str]) -> None:
+        """Do nothing, since our queries leave SQLite's planner no choice that needs statistics."""
 
     def expect_probes(self) -> None:
         self.driver.execute(f"PRAGMA mmap_size = {_MAPPED_BYTES}")
 
     def storage_faults(self) -> list[str]:
-        return [fault for (fault,) in self._fetch("PRAGMA integrity_check") if fault != "ok"]
+        faults = [fault for (fault,) in self._fetch("PRAGMA integrity_check") if fault != "ok"]
+        return faults or filters.faults(self)
 
     def _fetch(self, sql: str, *values: object) -> list[Any]:
         self.poll()
@@ -109,8 +130,3 @@ def _columns(rows: list[Any]) -> list[Sequence[Any]]:
 def _places(length: int) -> str:
     """Return a JSON array of the offsets, from 1, at which digests start in a column of this length."""
     return json.dumps([*range(1, length, DIGEST_SIZE)])
-
-
-def _blobs(digests: bytes) -> list[bytearray]:
-    """Cut a column into digests. The driver binds a bytearray at once, but seeks an adapter for bytes."""
-    return [*map(bytearray, struct.unpack(f"{DIGEST_SIZE}s" * (len(digests) // DIGEST_SIZE), digests))]
