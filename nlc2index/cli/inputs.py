@@ -8,6 +8,7 @@ from nlc2index.cli.output.messages import note, warn
 from nlc2index.cli.output.progress import Progress
 from nlc2index.core.batch import Batch
 from nlc2index.core.wording import counted
+from nlc2index.formats.io.sizes import InputSize
 from nlc2index.formats.options import ReadOptions
 from nlc2index.library.runs.run import Run
 
@@ -27,7 +28,8 @@ class Inputs(Run):
         self._args = args
         self._quiet: bool = args.quiet
         self._summaries: list[str] = []
-        self._progress = self._cleanup.enter_context(Progress(hidden=args.quiet))
+        progress = Progress(input_size=InputSize(self.paths).total, hidden=args.quiet)
+        self.report.meter = self._cleanup.enter_context(progress).meter
 
     def __exit__(self, failure: object, *rest: object) -> None:
         super().__exit__(failure, *rest)
@@ -40,10 +42,6 @@ class Inputs(Run):
     def summarise(self, line: str) -> None:
         """Add a line to the closing summary."""
         self._summaries.append(line)
-
-    def advance(self, count: int) -> None:
-        """Move the progress bar on by this many graphs."""
-        self._progress.advance(count)
 
     def _read(self, paths: Sequence[str]) -> Iterator[Batch]:
         """Read the files or, if the command allows it, the graphs and keys that stand in their place."""

@@ -9,11 +9,12 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from nlc2index.cluster.chunk_log import Job, certify_chunk
-from nlc2index.cluster.chunks import cut_into_chunks
+from nlc2index.cluster.chunks import cut_into_chunks, shares_of
 from nlc2index.cluster.failures import as_setup_errors
 from nlc2index.cluster.workers import capacity_of, check_workers, finished
 from nlc2index.core.batch import Batch
 from nlc2index.engine.results import Certified
+from nlc2index.formats.io.sizes import size_of
 from nlc2index.formats.io.sources import Source
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
@@ -44,7 +45,9 @@ def _certified(
     with as_setup_errors(), cut_into_chunks(client, [source], options, shuffled=False) as chunks:
         submitted = (client.submit(partial(certify_chunk, chunk, job), pure=False) for chunk in chunks)
         under_way = deque(islice(submitted, _CHUNKS_AHEAD_PER_THREAD * capacity_of(client).threads))
-        while under_way:
+        size = size_of(source) or 0
+        for share in shares_of(chunks):
             log = finished(under_way.popleft()).result()
             under_way.extend(islice(submitted, 1))
+            log.note_read(report.meter, share * size)
             yield from log.replay(report)

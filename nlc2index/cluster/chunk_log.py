@@ -16,6 +16,7 @@ from nlc2index.core.batch import Batch
 from nlc2index.core.errors import InputError
 from nlc2index.engine.results import Certified
 from nlc2index.engine.selection import before_first_failure
+from nlc2index.formats.meter import Meter
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.ranges import Range, read_range
 from nlc2index.formats.reading import read_batches
@@ -66,6 +67,11 @@ class ChunkLog:
             else event
             for event in self.events
         ]
+
+    def note_read(self, meter: Meter, size: float) -> None:
+        """Tell the client's meter that the chunk's graphs have been read, and fill this many bytes."""
+        with meter.reading(size, lambda: 1):
+            meter.note_read(sum(batch.size for batch, _ in self.results()))
 
     def replay(self, report: Report) -> Iterator[CertifiedBatch]:
         """Yield the results, pass the other events to the report, and then raise any error."""

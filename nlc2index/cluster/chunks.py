@@ -64,6 +64,13 @@ def chunk_bytes(total: int, capacity: Capacity, shuffled: bool) -> int:
     return max(min(size, fair_share), _LEAST_CHUNK_BYTES)
 
 
+def shares_of(chunks: Sequence[Chunk]) -> list[float]:
+    """Return the share of the input that each chunk holds."""
+    sizes = [sum(map(_size_of, chunk)) for chunk in chunks]
+    total = max(sum(sizes), 1)
+    return [size / total for size in sizes]
+
+
 def _for_workers(client: Client, source: Source, copies: ExitStack) -> Source:
     """Return the source under paths that a worker can open and, if its format allows, cut into ranges.
 

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 from nlc2index import engine
 from nlc2index.cluster.chunk_classes import ChunkClasses
 from nlc2index.cluster.chunk_log import Job
-from nlc2index.cluster.chunks import Chunk, cut_into_chunks
+from nlc2index.cluster.chunks import Chunk, cut_into_chunks, shares_of
 from nlc2index.cluster.failures import RESULTS_CHANGED, BadChunkError, as_setup_errors
 from nlc2index.cluster.workers import check_workers, finished
 from nlc2index.core.batch import Batch
 from nlc2index.core.errors import SetupError
 from nlc2index.engine.classification import Classified
 from nlc2index.engine.results import Want
+from nlc2index.formats.io.sizes import InputSize
 from nlc2index.formats.io.sources import Path
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.report import Report
@@ -64,17 +65,28 @@ def classified(
     in the results under `skip_bad`, and raised otherwise.
     """
     job = Job(options, int(want | Want.CERTIFICATES), timeout, strict=not options.skip_bad)
+    inputs = list(inputs)
+    size = report.meter.is_watched and InputSize([path for path in inputs if isinstance(path, str)]).total()
     check_workers(client)
     with as_setup_errors(), cut_into_chunks(client, inputs, options, shuffled=True) as chunks:
         if not chunks:
             return
         futures, has_bad_input = _submit(client, chunks, job, sizes)
-        stream = (result for classes in _collect(futures) for result in classes.replay(report))
+        stream = _replayed(_collect(futures), [share * (size or 0) for share in shares_of(chunks)], report)
         if sizes and has_bad_input:
             # Sizes need the whole input, so yield nothing. Replaying the logs raises the input's error.
             deque(stream, maxlen=0)
             raise SetupError(RESULTS_CHANGED)
         yield from stream
+
+
+def _replayed(
+    results: Iterator[ChunkClasses], sizes: Sequence[float], report: Report
+) -> Iterator[Classified]:
+    """Yield the batches of each chunk. `sizes` has the bytes of input that each chunk stands for."""
+    for classes, size in zip(results, sizes, strict=False):
+        classes.log.note_read(report.meter, size)
+        yield from classes.replay(report)
 
 
 def _submit(

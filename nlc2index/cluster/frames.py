@@ -84,7 +84,7 @@ def buckets_of(text: bytes, offsets: Integers, buckets: int) -> NDArray[Any]:
         for ahead in range(3):  # a line's first windows reach into the line before it
             windows[np.minimum(starts + ahead, len(windows) - 1)] = 0
         np.add.reduceat(windows, starts, out=hashes[first : first + _LINES_AT_ONCE])
-    return (hashes * np.uint64(buckets) >> 32).astype(np.min_scalar_type(buckets))
+    return (hashes.astype(np.uint64) * buckets >> 32).astype(np.min_scalar_type(buckets))
 
 
 def layout(**dtypes: type) -> pd.DataFrame:

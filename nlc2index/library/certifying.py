@@ -14,6 +14,7 @@ from nlc2index.formats.objects.conversion import (
     as_batches,
     as_graph,
     as_graphs,
+    line_and_labels,
     only_graph,
     to_networkx,
 )
@@ -57,7 +58,13 @@ def certificate(
     'v1:T(3v)'
     """
     options = options_of(label, edge_label, simplify, directed, multigraph)
-    return certify_one(G, Want.CERTIFICATES, options, timeout).certificates[:-1].decode()
+    if timeout is not None:
+        return certify_one(G, Want.CERTIFICATES, options, timeout).certificates[:-1].decode()
+    chosen = engine.current()
+    try:
+        return chosen.certificate(*line_and_labels(G, options, chosen))
+    except InputError as error:
+        raise input_error(error.cause) from None  # one graph needs no place
 
 
 def certificate_key(text: str) -> str:

@@ -146,3 +146,11 @@ def test_certificates_are_not_replaced_by_their_graphs(tmp_path):
     assert "replaced by another format" in run("decode", path, "-o", path).err
     assert run("dedup", path, "-o", path).status == 0
     assert path.read_text() == "v1:S(v[a]v[b])\n"
+
+
+@pytest.mark.parametrize("command", ["dedup", "select", "cert", "decode", "recognize", "info"])
+def test_a_missing_file_is_an_error_before_any_work(command, tmp_path):
+    (tmp_path / "in.g6").write_text("Bw\n")
+    outcome = run(command, tmp_path / "in.g6", tmp_path / "out.g6")
+    assert (outcome.status, outcome.out) == (2, "")
+    assert "out.g6: no such file" in outcome.err

@@ -1,4 +1,5 @@
 import re
+import sys
 
 import pytest
 
@@ -108,8 +109,11 @@ def test_cert_imports_nothing_heavy(monkeypatch):
     if engine.current().NAME != "kernel":
         pytest.skip("the Python engine imports the whole method")
     outcome = run_process("cert", stdin="DQc\n")
-    imported = {line.rpartition("|")[2].strip() for line in outcome.err.splitlines()}
+    _, _, after_start_up = outcome.err.partition("| site\n")  # An editable install has imports of its own.
+    imported = {line.rpartition("|")[2].strip() for line in after_start_up.splitlines()}
     assert "nlc2index.cli.commands.graphs.cert" in imported
+    if sys.version_info >= (3, 15):
+        imported.discard("inspect")  # Python's own ExitStack imports it.
     heavy = "alembic csv dataclasses hashlib inspect json networkx numpy pathlib shutil sqlalchemy tqdm"
     assert not imported & {
         *heavy.split(),

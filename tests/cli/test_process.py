@@ -162,6 +162,19 @@ def test_a_terminal_gets_a_progress_bar():
         assert b"graphs/s" in screen()
 
 
+def test_a_narrow_terminal_gets_the_share_of_a_file(tmp_path):
+    (tmp_path / "graphs.g6").write_text("A_\n" * 1000)
+    at_once = "from nlc2index import cli; from nlc2index.cli.output import progress as p;"
+    at_once += "p._DELAY_SECONDS = p._REDRAW_SECONDS = 0; cli.main()"
+    with terminal() as (device, screen), open(tmp_path / "graphs.g6") as file:
+        termios.tcsetwinsize(device, (24, 30))
+        command = [sys.executable, "-c", at_once, "cert"]
+        subprocess.run(command, stdin=file, stdout=PIPE, stderr=device, timeout=PATIENCE, check=True)
+        lines = screen(0.05).decode().split("\r")
+    assert any(line.startswith("100%|") and "00:00 left" in line for line in lines)
+    assert max(map(len, lines)) < 30
+
+
 def test_a_pipe_gets_no_progress_bar():
     with started("cert") as process:
         answer(process, b"A_\n")

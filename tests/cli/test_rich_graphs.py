@@ -113,3 +113,10 @@ def test_class_ids_run_on_through_files_unless_they_are_in_doubt(tmp_path):
     assert [each["index"] for each in run("dedup", "--class-ids", "--json", good, good).json] == [0, 1, 2, 3]
     outcome = run("dedup", "--class-ids", "--skip-bad", bad, good)
     assert (outcome.status, outcome.out) == (2, "")
+
+
+def test_decode_warns_of_a_digraph_only_if_graph6_was_asked_for(tmp_path):
+    assert run("decode", "v1:T(3v)") == (0, "&BX?\n", "")
+    assert run("decode", "v1:T(3v)", "-o", tmp_path / "plain") == (0, "", "")
+    for flags in (["--to", "graph6"], ["-o", tmp_path / "graphs.g6"]):
+        assert "graph6 cannot hold directions" in run("decode", "v1:T(3v)", *flags).err

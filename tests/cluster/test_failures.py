@@ -56,6 +56,7 @@ def test_dedup_outlives_a_worker(client, files, word):
     assert outcome == run("dedup", "--classes", *files)
 
 
+@pytest.mark.filterwarnings("ignore:some pairs are listed both ways")
 def test_ingest_outlives_a_worker(client, files):
     files = files[:-1]
     with Index("cluster.db") as index, Index("alone.db") as alone:

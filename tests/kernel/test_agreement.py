@@ -85,3 +85,14 @@ def test_sparse_graphs_with_nested_modules(kernel):
                 module.add_edges_from([(u, w) for u in module for w in graph[v]])
                 graph.update(module)
             assert_agree(kernel, Graph(len(graph), graph.edges))
+
+
+@pytest.mark.parametrize("n", [11, 12, 16, 17, 24, 33, 48, 64])
+def test_graphs_like_trees_and_their_complements(kernel, n):
+    """The kernel refuses these early if a path is too long, or if one label leaves no cograph."""
+    rng = random.Random(n)
+    # Few possible parents make a shallow tree, which is often NLC-2.
+    for most_parents in (3, 4, 5, 6, 8, n):
+        graph = nx.Graph((v, rng.randrange(min(v, most_parents))) for v in range(1, n))
+        graph.add_edges_from(rng.sample(range(n), 2) for _ in range(rng.randrange(3)))
+        assert_agree(kernel, Graph(n, rng.choice((graph, nx.complement(graph))).edges))

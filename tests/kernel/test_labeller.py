@@ -69,6 +69,30 @@ def test_larger_graphs(kernel, shape, n):
     assert_canonical_with_group_of_bliss(kernel, uncoloured(symmetric.SHAPES[shape](n, rng)), rng)
 
 
+@pytest.mark.parametrize(
+    ("shape", "n", "count"),
+    [("cfi", 200, 20), ("cover", 200, 20), ("pendants", 150, 5), ("switched", 90, 5)],
+)
+def test_the_shortcuts_find_what_the_plain_search_finds(kernel, shape, n, count):
+    """The search takes no shortcuts when it is asked for generators."""
+    rng = random.Random(shape)
+    for _ in range(count):
+        size, edges, _ = symmetric.shuffled(*uncoloured(symmetric.SHAPES[shape](n, rng)), rng)
+        record = graph6.encode(Graph(size, edges))
+        quick = kernel.canonical(record, None, True, None)
+        plain = kernel.canonical(record, None, True, None, generators=True)
+        assert quick.certificate == plain.certificate
+        assert list(quick.orbit_of) == list(plain.orbit_of)
+        assert math.prod(quick.group_factors) == math.prod(plain.group_factors)
+
+
+@pytest.mark.parametrize(("shape", "n"), [("cfi", 240), ("grid", 144), ("paley", 281)])
+def test_the_shortcuts_and_the_sums_of_rows_agree_with_python(kernel, shape, n):
+    rng = random.Random(shape)
+    case = symmetric.shuffled(*uncoloured(symmetric.SHAPES[shape](n, rng)), rng)
+    assert canonical(kernel, *case) == canonical(engine.load("python"), *case)
+
+
 def test_strongly_regular_graphs_with_equal_parameters_differ(kernel):
     """The line graph of K8, and the three Chang graphs that switching gives."""
     switches = [

@@ -49,7 +49,7 @@ def test_is_isomorphic_agrees_with_networkx():
     rng = random.Random(2)
     for G in GRAPHS:
         one, other = coloured(G, rng), coloured(G, rng)
-        assert nlc2index.is_isomorphic(one, other) == nx.is_isomorphic(one, other)
+        assert nlc2index.is_isomorphic(one, other, []) == nx.is_isomorphic(one, other)
         assert nlc2index.is_isomorphic(one, other, "colour") == nx.is_isomorphic(one, other, same_colour)
     assert not any(nlc2index.is_isomorphic(G, H) for G, H in itertools.combinations(ATLAS, 2))
 

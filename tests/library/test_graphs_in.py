@@ -17,6 +17,7 @@ OF_ONE_GRAPH = """automorphism_count bijoin_decomposition canonical_form certifi
 modular_decomposition nlc2_expression obstruction orbits split_decomposition""".split()  # noqa: SIM905
 
 
+@pytest.mark.filterwarnings("ignore:edge attributes .'weight'. are ignored")
 @pytest.mark.parametrize("name", OF_ONE_GRAPH)
 def test_any_hashable_names_and_the_input_unchanged(name):
     G = nx.path_graph(ODD_NAMES)
@@ -42,6 +43,19 @@ def test_what_is_no_graph_is_refused(name):
     for text in ("DQ", "", "A_\nA_", "é", "\udc80", ":~~~~~~~~"):
         with pytest.raises(InputError):
             getattr(nlc2index, name)(text)
+
+
+def test_a_file_given_as_a_graph_is_referred_to_read_graphs(tmp_path):
+    path = tmp_path / "one.g6"
+    path.write_text("Bw\n")
+    with pytest.raises(TypeError, match="read_graphs"):
+        certificate(path)
+    with pytest.raises(InputError, match="read_graphs"):
+        certificate(str(path))
+    with pytest.raises(InputError, match="read_graphs"):
+        certificates([str(path)])
+    with pytest.raises(InputError, match="outside the range"):
+        certificate("no\0file.g6")
 
 
 def test_every_way_to_give_one_graph_agrees():
@@ -72,7 +86,8 @@ def test_labels_are_compared_as_text_and_only_when_asked():
         return G
 
     graphs = [edge(1, 2), edge("2", "1"), edge(1, 3), edge(1), edge(1, None), edge(1, "")]
-    assert len(set(certificates(graphs))) == 1
+    with pytest.warns(UserWarning, match="are ignored"):
+        assert len(set(certificates(graphs))) == 1
     assert list(dedup(graphs, "colour")) == [graphs[at] for at in (0, 2, 3, 5)]
     with pytest.warns(UserWarning, match="no node has the attribute 'color'"):
         certificate(graphs[0], "color")

@@ -110,6 +110,20 @@ def test_read_graphs_keeps_arcs_and_labels(tmp_path):
     assert list(G.edges(data="bond")) == [(0, 1, "x"), (0, 1, "y"), (1, 2, None)]
 
 
+@pytest.mark.parametrize("layout", ["{}\n", "{} name\n", "{},name\n"])
+@pytest.mark.parametrize("count", [1, 40])
+def test_edge_label_is_called_idle_only_for_records_that_cannot_have_labels(tmp_path, recwarn, layout, count):
+    path = tmp_path / "graphs.txt"
+    lines = ("graph6,name\n" if "," in layout else "") + layout.format("a1:2/0-1[x]") * count
+    path.write_text(lines)
+    graphs = list(nlc2index.read_graphs(path, edge_label="bond"))
+    assert [G.edges[0, 1] for G in graphs] == [{"bond": "x"}] * count
+    assert not recwarn.list
+    path.write_text(lines + layout.format("A_"))
+    with pytest.warns(UserWarning, match="no edge attributes"):
+        list(nlc2index.read_graphs(path, edge_label="bond"))
+
+
 @pytest.mark.parametrize(
     "name", ["nlc2_expression", "obstruction", "split_decomposition", "bijoin_decomposition"]
 )

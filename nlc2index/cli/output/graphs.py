@@ -68,7 +68,7 @@ def open_graph_output(args: Namespace, report: Report, default: str | None = Non
             if to_file:
                 return stack.enter_context(_file_writer(args, format, report))
             out = stack.enter_context(open_output(verbatim=True))
-            return stack.enter_context(GraphWriter(out, format, report))
+            return stack.enter_context(GraphWriter(out, format, report, is_default=format != args.to))
 
         # A file opens now, so that a bad name costs no work. Standard output waits for the first graph, so
         # that an error in the input comes before a format's opening lines.
@@ -82,7 +82,9 @@ def _file_writer(args: Namespace, format: str | None, report: Report) -> FileWri
     from nlc2index.cli.output.files import open_file
     from nlc2index.cli.output.targets import replaces_input
 
-    return FileWriter(args.output, format, report, open_file, is_input=replaces_input(args))
+    return FileWriter(
+        args.output, format, report, open_file, is_input=replaces_input(args), is_default=format != args.to
+    )
 
 
 def chosen_format(args: Namespace) -> str | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+from nlc2index.cli.output.progress import Progress
 from nlc2index.core.wording import safe
 
 
@@ -13,9 +14,7 @@ def note(message: str) -> None:
         return
     line = safe(_without_passwords(message))
     try:
-        if "tqdm" in sys.modules:
-            sys.modules["tqdm"].tqdm.write(line, file=sys.stderr)
-        else:
+        with Progress.set_aside():
             print(line, file=sys.stderr)
     except OSError:
         sys.stderr = None  # nobody is listening, and the results still matter

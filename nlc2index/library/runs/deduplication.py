@@ -154,7 +154,17 @@ class Deduplication:
 
 def _classify_here(run: Run, want: int, sizes: bool) -> Generator[Classified, None, None]:
     stream = classify(run.certified(want | Want.CLASSES_ONLY))
-    yield from with_sizes(stream) if sizes else stream
+    yield from _as_second_stage(with_sizes(stream), run) if sizes else stream
+
+
+def _as_second_stage(stream: Iterator[Classified], run: Run) -> Iterator[Classified]:
+    """Yield a stream that starts once the whole input is done, and measure its progress afresh."""
+    meter = run.report.meter
+    for classified in stream:
+        if meter.stage is None:
+            meter.start_stage("writing", meter.count)
+        yield classified
+        meter.advance(classified.batch.size)
 
 
 def _classify_on_cluster(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from nlc2index import engine
 from nlc2index.canon.keys import key_of
 from nlc2index.core import graph6
-from nlc2index.core.batch import PlacedGraph
+from nlc2index.core.batch import Batch, PlacedGraph
 from nlc2index.core.errors import input_error
 from nlc2index.invariants.table import Value
 from nlc2index.library.runs.run import Run
@@ -65,6 +65,15 @@ class Description(NamedTuple):
         ]
 
 
+class Written(NamedTuple):
+    """The descriptions of consecutive graphs of a batch, from the one at index `first` on."""
+
+    batch: Batch
+    first: int
+    texts: Sequence[bytes]
+    """For each graph, its `facts` and its `json_orbits` as the fields of a JSON object, with no braces."""
+
+
 def _cycles(moved: Mapping[int, int]) -> Iterator[list[int]]:
     """Yield the cycles of a permutation, each from its least vertex, given the images of those that move."""
     remaining = dict(moved)
@@ -93,8 +102,31 @@ def measurements(run: Run, fields: Sequence[str]) -> Iterator[tuple[PlacedGraph,
 def descriptions(run: Run, *, generators: bool = False) -> Iterator[Description]:
     """Yield the description of each graph of the run."""
     for placed in run.graphs():
-        with run.working_on(placed):
-            canonical = engine.canonical(
-                placed.graph, symmetry=True, generators=generators, timeout=run.timeout
-            )
-            yield Description(placed, canonical)
+        yield from _described(run, placed, generators)
+
+
+def json_descriptions(run: Run) -> Iterator[Written | Description]:
+    """Yield the same as `descriptions`, but with consecutive graphs as `Written` where the engine can."""
+    for batch in run.batches():
+        if batch.names:  # The engine knows the vertices only by their numbers.
+            texts, failures = [b""] * batch.size, None
+        else:
+            texts, failures = engine.current().describe(batch.text, batch.labels, run.timeout)
+        if all(texts):
+            yield Written(batch, 0, texts)
+            continue
+        for index, (record, text) in enumerate(zip(batch.records(), texts, strict=True)):
+            if text:
+                yield Written(batch, index, [text])
+            elif failures and index in failures:
+                run.report.bad(input_error(failures[index], batch.source, record.line))
+            else:
+                place = batch.source, batch.positions[index], record.line
+                yield from _described(run, PlacedGraph(record.graph(), *place, record.metadata), False)
+
+
+def _described(run: Run, placed: PlacedGraph, generators: bool) -> Iterator[Description]:
+    """Yield the graph's description, or report it as a bad record."""
+    with run.working_on(placed):
+        canonical = engine.canonical(placed.graph, symmetry=True, generators=generators, timeout=run.timeout)
+        yield Description(placed, canonical)

@@ -57,7 +57,8 @@ class Run:
         self._cleanup.close()
 
     def advance(self, count: int) -> None:
-        """Note that this many more graphs are done. A subclass may show the progress."""
+        """Note that this many more graphs are done."""
+        self.report.meter.advance(count)
 
     def sources(self) -> Iterable[str | Batch]:
         """Return the input before it is read, for a cluster's workers to read."""

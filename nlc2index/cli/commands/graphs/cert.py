@@ -39,9 +39,20 @@ def run(args: Namespace) -> int:
         raise UsageError("--to writes graphs, so it needs --canonical")
     if args.json and args.canonical:
         raise UsageError("--json does not go with --canonical")
+    _keep_freed_memory()
     with Inputs(args) as inputs:
         (_write_forms if args.canonical else _write_results)(args, inputs)
     return 0
+
+
+def _keep_freed_memory() -> None:
+    """Make glibc keep up to 32 MB of freed memory, so that each large graph reuses that of the last.
+
+    Fetching it from the system again costs a fifth of the time of a large sparse graph. Freeing a block
+    raises glibc's limit to twice its size (see M_MMAP_THRESHOLD in mallopt(3)). The block is never touched,
+    so this costs nothing, and with another allocator it does nothing.
+    """
+    bytes(16 << 20)
 
 
 def _write_forms(args: Namespace, inputs: Inputs) -> None:

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from typing import BinaryIO
 
 from nlc2index.cli import options
 from nlc2index.cli.filter_options import names
@@ -20,7 +21,13 @@ from nlc2index.core.batch import PlacedGraph
 from nlc2index.core.wording import safe
 from nlc2index.invariants.spelling import json_value
 from nlc2index.invariants.table import FIELDS, field_name
-from nlc2index.library.runs.descriptions import Description, descriptions, measurements
+from nlc2index.library.runs.descriptions import (
+    Description,
+    Written,
+    descriptions,
+    json_descriptions,
+    measurements,
+)
 
 EXAMPLES = (
     "nlc2index info 'IheA@GUAo' --generators",
@@ -46,17 +53,52 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     with Inputs(args) as inputs, open_results(args, is_table=False) as out:
-        separator: list[str] = []
-        for placed, fields in _chosen_fields(args, inputs) if args.fields else _usual_fields(args, inputs):
-            if args.json:
-                write_json(
-                    out, [{**fields, **origin_fields(placed.source, placed.position, placed.metadata)}]
-                )
-            else:
-                write_lines(out, [*separator, *_lines({"graph": safe(title_of(placed)), **fields})])
-                separator = [""]
-            out.flush()
+        if args.json and not (args.fields or args.generators):
+            _write_in_batches(out, inputs)
+        else:
+            _write_one_by_one(out, args, inputs)
     return 0
+
+
+def _write_one_by_one(out: BinaryIO, args: Namespace, inputs: Inputs) -> None:
+    separator: list[str] = []
+    for placed, fields in _chosen_fields(args, inputs) if args.fields else _usual_fields(args, inputs):
+        if args.json:
+            _write_object(out, placed, fields)
+        else:
+            write_lines(out, [*separator, *_lines({"graph": safe(title_of(placed)), **fields})])
+            separator = [""]
+        out.flush()
+
+
+def _write_in_batches(out: BinaryIO, inputs: Inputs) -> None:
+    """Write the usual JSON objects, of which the engine spells out most."""
+    for item in json_descriptions(inputs):
+        if isinstance(item, Written):
+            out.write(_json_lines(item))
+        else:
+            _write_object(out, item.placed, _json_fields(item, generators=False))
+        out.flush()
+
+
+def _write_object(out: BinaryIO, placed: PlacedGraph, fields: Fields) -> None:
+    write_json(out, [{**fields, **origin_fields(placed.source, placed.position, placed.metadata)}])
+
+
+def _json_lines(written: Written) -> bytes:
+    """Return the lines that `_write_object` would write for these graphs."""
+    import json
+
+    encode = json.JSONEncoder(default=str).encode
+    batch, count = written.batch, len(written.texts)
+    part = slice(written.first, written.first + count)
+    if batch.metadata:
+        metadata = [encode(dict(each or {})).encode() for each in batch.metadata[part]]
+    else:
+        metadata = [b"{}"] * count
+    source = encode(batch.source).encode().replace(b"%", b"%%")
+    template = b'{%b, "source": ' + source + b', "position": %d, "metadata": %b}\n'
+    return b"".join(map(template.__mod__, zip(written.texts, batch.positions[part], metadata, strict=True)))
 
 
 def _chosen_fields(args: Namespace, inputs: Inputs) -> Iterator[tuple[PlacedGraph, Fields]]:

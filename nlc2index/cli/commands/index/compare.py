@@ -6,6 +6,7 @@ it writes one graph for each class of a part, as its collection gave it.
 
 from __future__ import annotations
 
+import os
 from argparse import ArgumentParser, Namespace
 
 from nlc2index.cli import options
@@ -20,6 +21,7 @@ from nlc2index.cli.output.classes import (
 from nlc2index.cli.output.messages import warn
 from nlc2index.cli.output.writers import open_results, write_lines
 from nlc2index.cli.usage import UsageError
+from nlc2index.core.errors import DatabaseError
 from nlc2index.core.wording import counted, safe
 
 EXAMPLES = ("nlc2index compare train test", "nlc2index compare test train --show both -o leaks.g6")
@@ -35,6 +37,16 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    try:
+        return _compare(args)
+    except DatabaseError as error:
+        if not (os.path.isfile(args.a) and os.path.isfile(args.b)):
+            raise
+        advice = "compare takes collections, not files: first ingest each file with --collection NAME"
+        raise DatabaseError(f"{error}. Note that {advice}") from None
+
+
+def _compare(args: Namespace) -> int:
     from dataclasses import asdict
 
     a, b = args.a, args.b

@@ -61,7 +61,6 @@ def run(args: Namespace) -> int:
             jobs=args.jobs,
             timeout=args.timeout,
             certifier=certifier,
-            on_certified=inputs.advance,
             report=inputs.report,
             **inputs.options._asdict(),
         )
