@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
 import shutil
+import subprocess
 import sys
 import sysconfig
+from functools import cache
 from importlib import metadata
 
 
@@ -21,12 +24,10 @@ def program(*names: str) -> str:
 
 
 def nauty(name: str) -> str:
-    """One of nauty's programs, under Debian's name or its own."""
-    return program(f"nauty-{name}", name)
+    """Return a program of the nauty in the package passagemath-nauty, which is the benchmark's peer.
 
-
-def newer_nauty(name: str) -> str:
-    """Return a program of nauty 2.9, whose `pickg` knows more fields than that of Debian's nauty."""
+    A system's own nauty is never taken in its place: an older one is slower, and knows fewer fields.
+    """
     try:
         files = metadata.files("passagemath-nauty") or []
     except metadata.PackageNotFoundError:
@@ -35,6 +36,26 @@ def newer_nauty(name: str) -> str:
         if file.parts[-2:] == ("bin", name):
             return str(file.locate())
     raise MissingError("the package passagemath-nauty is not installed")
+
+
+def any_nauty(name: str) -> str:
+    """Return a program of nauty from the package, or else from the system under Debian's name or its own."""
+    try:
+        return nauty(name)
+    except MissingError:
+        return program(f"nauty-{name}", name)
+
+
+@cache
+def nauty_version() -> str:
+    """Return the version of the benchmark's nauty, such as "2.9.3", or "none" if it is not installed."""
+    try:
+        said = subprocess.run([nauty("labelg"), "--version"], capture_output=True, text=True, check=True)
+    except MissingError:
+        return "none"
+    # nauty prints 2.9.3 as "2.9300".
+    found = re.search(r"(\d+)\.(\d)(\d)", said.stdout)
+    return ".".join(found.groups()) if found else "unknown"
 
 
 def nlc2index(*arguments: object) -> list[str]:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from scripts.bench.processes import Run
+from scripts.tools import nauty_version
 
 Value = TypeVar("Value")
 
@@ -51,8 +52,12 @@ class Bench:
         return path
 
     def remembered(self, name: str, work_out: Callable[[], Value]) -> Value:
-        """A JSON value of the cache, worked out if it is not there."""
-        path = self.file(f"notes/{name}.json", lambda: json.dumps(work_out()).encode())
+        """Return a JSON value of the cache, and work it out if it is not there.
+
+        Each version of nauty has its own values, since most of them are a peer's times.
+        """
+        place = f"notes/nauty-{nauty_version()}/{name}.json"
+        path = self.file(place, lambda: json.dumps(work_out()).encode())
         value: Any = json.loads(path.read_bytes())
         return cast(Value, value)
 

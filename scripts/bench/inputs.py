@@ -40,23 +40,38 @@ def all_graphs(bench: Bench, n: int) -> Path:
     return bench.file(f"all-{n}.g6", lambda: output_of(bench, [nauty("geng"), "-q", str(n)]))
 
 
+def tenth(bench: Bench) -> Path:
+    """Return a file with every tenth graph of the largest order. No two of them are isomorphic."""
+
+    def make() -> bytes:
+        return as_table(all_graphs(bench, bench.order).read_bytes())[::10].tobytes()
+
+    return bench.file(f"all-{bench.order}-tenth.g6", make)
+
+
+def copies(bench: Bench) -> Path:
+    """Return a file with four shuffled copies of every graph of the second largest order."""
+    n = bench.order - 1
+    return _shuffled_copies(bench, f"all-{n}", 4, lambda: all_graphs(bench, n).read_bytes())
+
+
+def nlc2_copies(bench: Bench) -> Path:
+    """Return a file with two shuffled copies of every NLC-2 graph of the largest order."""
+
+    def originals() -> bytes:
+        return output_of(bench, nlc2index("dedup", "--nlc2-only", all_graphs(bench, bench.order)))
+
+    return _shuffled_copies(bench, f"nlc2-{bench.order}", 2, originals)
+
+
 def enumerations(bench: Bench) -> dict[str, Callable[[], Path]]:
-    """The three inputs that come from `geng`, by name."""
+    """Return the makers of the three whole enumerations, by name."""
     n = bench.order
-
-    def nlc2_graphs() -> bytes:
-        return output_of(bench, nlc2index("dedup", "--nlc2-only", all_graphs(bench, n)))
-
-    def copies(name: str, times: int, originals: Callable[[], bytes]) -> tuple[str, Callable[[], Path]]:
-        return name, lambda: bench.file(f"{name}.g6", lambda: mixed(families.shuffled(originals() * times)))
-
-    return dict(
-        [
-            (f"all-{n}", lambda: all_graphs(bench, n)),
-            copies(f"all-{n - 1}x4", 4, lambda: all_graphs(bench, n - 1).read_bytes()),
-            copies(f"nlc2-{n}x2", 2, nlc2_graphs),
-        ]
-    )
+    return {
+        f"all-{n}": partial(all_graphs, bench, n),
+        f"all-{n - 1}x4": partial(copies, bench),
+        f"nlc2-{n}x2": partial(nlc2_copies, bench),
+    }
 
 
 def members(bench: Bench, family: str, n: int, count: int) -> Path:
@@ -107,6 +122,10 @@ def as_table(text: bytes) -> NDArray[np.uint8]:
 
 def mixed(text: bytes) -> bytes:
     return np.random.default_rng(_SEED).permutation(as_table(text)).tobytes()
+
+
+def _shuffled_copies(bench: Bench, name: str, times: int, originals: Callable[[], bytes]) -> Path:
+    return bench.file(f"{name}x{times}.g6", lambda: mixed(families.shuffled(originals() * times)))
 
 
 def _tag(content: bytes) -> str:

@@ -20,21 +20,25 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from nlc2index.core import errors
-from scripts.bench import (
+from scripts.bench import report
+from scripts.bench.bench import Bench, PreparedError
+from scripts.bench.processes import FailedError
+from scripts.bench.report import Row
+from scripts.bench.rows import (
+    answering,
     deduplication,
     digraphs,
     indexing,
     labelling,
+    large_index,
+    molecules,
     querying,
-    report,
+    reading,
     resources,
     scaling,
     selection,
 )
-from scripts.bench.bench import Bench, PreparedError
-from scripts.bench.processes import FailedError
-from scripts.bench.report import Row
-from scripts.tools import MissingError, nlc2index
+from scripts.tools import MissingError, nauty_version, nlc2index
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "dedup": deduplication.rows,
@@ -46,11 +50,15 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "select": selection.beside_pickg,
     "cliques": selection.cliques,
     "library": labelling.library,
+    "molecules": molecules.rows,
+    "answers": answering.rows,
+    "reading": reading.rows,
     "kernel": resources.kernel,
     "memory": resources.memory,
     "growth": resources.growth,
     "ingest": indexing.ingest,
-    "large": indexing.large,
+    "large": large_index.rows,
+    "merge": large_index.merging,
     "queries": querying.rows,
     "dask": scaling.dask,
     "postgres": scaling.postgres,
@@ -135,7 +143,8 @@ def _machine(bench: Bench) -> str:
     names = (line.partition(":")[2].strip() for line in details if line.startswith("model name"))
     processor = next(names, platform.machine())
     return (
-        f"{' '.join(version.split())}; Python {platform.python_version()}; {processor}, "
+        f"{' '.join(version.split())}; Python {platform.python_version()}; nauty {nauty_version()}; "
+        f"{processor}, "
         f"{os.cpu_count()} cores; {'CPU' if bench.cpu else 'wall'} time, median of up to {bench.repeats}."
     )
 

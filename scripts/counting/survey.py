@@ -15,7 +15,7 @@ from nlc2index.engine.results import COGRAPH, NLC2, OTHER
 from nlc2index.invariants.table import FACTS
 from scripts import families
 from scripts.families.shapes import induced_alike
-from scripts.tools import nauty
+from scripts.tools import any_nauty
 
 Decoder = Callable[[Sequence[str]], list[bytes]]
 
@@ -41,7 +41,7 @@ class Survey(NamedTuple):
 
 def survey(n: int, parts: int, decoder: Decoder | None, part: int) -> Survey:
     """Surveys the graphs of `geng n part/parts`."""
-    graphs = _output(nauty("geng"), "-q", str(n), f"{part}/{parts}")
+    graphs = _output(any_nauty("geng"), "-q", str(n), f"{part}/{parts}")
     if not graphs:
         return Survey(Counts(0, 0, 0, 0, 0), b"", [], [])
     certify = engine.current().certify
@@ -77,7 +77,7 @@ def _is_nlc2_on(graphs: bytes, vertices: NDArray[np.int64]) -> NDArray[np.bool_]
 def _decoded_wrongly(graphs: bytes, certificates: bytes, decoder: Decoder) -> list[bytes]:
     """The graphs that nauty tells apart from what their certificates decode to."""
     decoded = b"\n".join(decoder(certificates.decode().split())) + b"\n"
-    return _differing(graphs, *(_output(nauty("labelg"), "-q", stdin=each) for each in (graphs, decoded)))
+    return _differing(graphs, *(_output(any_nauty("labelg"), "-q", stdin=each) for each in (graphs, decoded)))
 
 
 def _differing(graphs: bytes, these: bytes, those: bytes) -> list[bytes]:

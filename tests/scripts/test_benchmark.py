@@ -5,16 +5,16 @@ import sys
 
 import pytest
 
-from scripts.bench import labelling, report
+from scripts.bench import bench, report
 from scripts.bench.main import main
 from scripts.bench.processes import CutOffError, FailedError, peak_memory, run
 from scripts.bench.report import Result, Row, Target
+from scripts.bench.rows import labelling
 
 
 @pytest.fixture
-def benchmark(nauty, tmp_path, capsys):
+def benchmark(benchmark_peer, tmp_path, capsys):
     """Runs the benchmark in miniature, and returns its status and each row's verdict."""
-    nauty("geng", "-q", "1")
 
     def verdicts(*arguments):
         small = ["--cache", tmp_path / "cache", "--order", 5, "--repeats", 1, "--peer-seconds", 0.001]
@@ -28,8 +28,17 @@ def benchmark(nauty, tmp_path, capsys):
 def test_rows_are_picked_and_their_outputs_pass_the_checks(benchmark, tmp_path):
     (tmp_path / "mine.g6").write_bytes(b">>graph6<<Bw\r\nBg\r\nBW")
     _, verdicts = benchmark("dedup/nlc2*", "half-32", "mine.g6", "--files", tmp_path)
-    assert list(verdicts) == ["nlc2-5x2", "half-32", "mine.g6"]
+    assert list(verdicts) == ["nlc2-5x2-j2", "half-32", "mine.g6"]
     assert set(verdicts.values()) <= {"met", "MISSED"}
+
+
+def test_the_times_of_another_nauty_are_not_reused(benchmark, monkeypatch, tmp_path):
+    benchmark("cert/tenth")
+    for calibration in (tmp_path / "cache").rglob("*.json"):
+        calibration.write_text('["labelg", 4, 1.0, "the fingerprint of other classes"]')
+    assert benchmark("cert/tenth", "--reuse-peer")[1]["tenth"].startswith("WRONG")
+    monkeypatch.setattr(bench, "nauty_version", lambda: "9.9.9")
+    assert benchmark("cert/tenth", "--reuse-peer")[1]["tenth"] in ("met", "MISSED")
 
 
 @pytest.mark.parametrize("row", ["cert/all-4x4", "hard/hypercube-1024"])

@@ -7,7 +7,7 @@ import pytest
 
 from nlc2index.core import graph6
 from nlc2index.engine.measuring import measure
-from scripts.tools import MissingError, newer_nauty
+from scripts.tools import MissingError, nauty
 
 COUNTG = {
     "vertices": "n",
@@ -52,7 +52,7 @@ def measured(text, fields, labels=None):
 def by_countg(text, fields):
     """Return what `measured` should, in the opinion of nauty 2.9. It rounds the order of a large group."""
     try:
-        command = [newer_nauty("countg"), "-qV", "--" + ",".join(COUNTG[field] for field in fields)]
+        command = [nauty("countg"), "-qV", "--" + ",".join(COUNTG[field] for field in fields)]
     except MissingError as error:
         pytest.skip(str(error))
     lines = subprocess.run(command, input=text, capture_output=True, check=True).stdout.decode().splitlines()

@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scripts.bench import classes, indexing, inputs, report
+from scripts.bench import classes, inputs, report
 from scripts.bench.bench import Bench
 from scripts.bench.processes import Run, run
 from scripts.bench.report import Result, Row, Target
+from scripts.bench.rows import indexing
 from scripts.tools import MissingError, nlc2index
 
 _FILES = 16

@@ -15,15 +15,23 @@ from scripts.tools import nauty, nlc2index
 
 
 def rows(bench: Bench) -> Iterator[Row]:
-    """`dedup --jobs 2` over `shortg`."""
-    for name, graphs in inputs.enumerations(bench).items():
-        yield Row(name, Target(0.5), partial(beside_shortg, bench, graphs))
+    """`dedup` over `shortg`, with `--jobs 1` (j1) and `--jobs 2` (j2)."""
+    n = bench.order
+    for name, jobs, bound, graphs in (
+        ("tenth", 1, 0.3, partial(inputs.tenth, bench)),
+        ("copies", 1, 0.3, partial(inputs.copies, bench)),
+        ("tenth", 2, 0.2, partial(inputs.tenth, bench)),
+        ("copies", 2, 0.2, partial(inputs.copies, bench)),
+        (f"all-{n}", 2, 0.2, partial(inputs.all_graphs, bench, n)),
+        (f"nlc2-{n}x2", 2, 0.5, partial(inputs.nlc2_copies, bench)),
+    ):
+        yield Row(f"{name}-j{jobs}", Target(bound), partial(beside_shortg, bench, graphs, jobs))
 
 
-def beside_shortg(bench: Bench, make_input: Callable[[], Path]) -> Result:
+def beside_shortg(bench: Bench, make_input: Callable[[], Path], jobs: int = 2) -> Result:
     graphs, our_output, peer_output = make_input(), bench.scratch / "ours", bench.scratch / "theirs"
     expected = bench.remembered(f"{graphs.stem}-firsts", lambda: _firsts_by_labelg(bench, graphs))
-    ours = partial(run, nlc2index("dedup", "--jobs", 2, graphs), our_output)
+    ours = partial(run, nlc2index("dedup", "--jobs", jobs, graphs), our_output)
     theirs = partial(run, [nauty("shortg"), "-q", f"-T{bench.scratch}", graphs, peer_output])
     if bench.reuse_peer:
         peer_time = bench.remembered(f"{graphs.stem}-shortg", lambda: theirs().cpu)

@@ -26,12 +26,14 @@ _HARD = (
     ("grid", 10_000),
     ("tree", 100_000),
 )
+_BESIDE_TRACES = (("cfi", 2000), ("cfi", 10_000), ("grid", 10_000), ("tree", 100_000), ("latin-random", 400))
 _ALLOWANCE = 0.1  # the least that a target allows us, as a share of the peer's least time: far above start-up
 
 
 def enumerations(bench: Bench) -> Iterator[Row]:
     """`cert --jobs 1` over `labelg`, on enumerations."""
     peer = Labelg(bench, "labelg", ["labelg"], whole_pools=True)
+    yield _row(bench, "tenth", 0.7, partial(inputs.tenth, bench), peer)
     for name, pool in inputs.enumerations(bench).items():
         yield _row(bench, name, 1.5, pool, peer)
 
@@ -54,9 +56,13 @@ def general(bench: Bench) -> Iterator[Row]:
 
 
 def hard(bench: Bench) -> Iterator[Row]:
-    """`cert --jobs 1` over `bliss -can`, a process a graph, whose start-up is not counted."""
+    """`cert --jobs 1` over `bliss -can`, less its start-up for each graph, and over Traces (`labelg -t`)."""
     for family, n in _HARD:
         yield _row(bench, f"{family}-{n}", 3, partial(inputs.pool, bench, family, n, most=12), Bliss(bench))
+    traces = Labelg(bench, "traces", ["labelg -t"])
+    for family, n in _BESIDE_TRACES:
+        pool = partial(inputs.pool, bench, family, n, most=12)
+        yield _row(bench, f"traces-{family}-{n}", 1.5, pool, traces)
 
 
 def library(bench: Bench) -> Iterator[Row]:

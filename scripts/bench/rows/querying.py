@@ -7,10 +7,11 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from scripts.bench import indexing, inputs, report
+from scripts.bench import inputs, report
 from scripts.bench.bench import Bench, timed
 from scripts.bench.processes import run
 from scripts.bench.report import Result, Row, Target
+from scripts.bench.rows import indexing
 from scripts.tools import nlc2index
 
 FIELDS = (
@@ -48,11 +49,10 @@ def rows(bench: Bench) -> Iterator[Row]:
 
 
 def _compute(bench: Bench) -> _Computed:
-    graphs, path = inputs.all_graphs(bench, bench.order), bench.scratch / "kept" / "large.db"
+    graphs, path = inputs.all_graphs(bench, bench.order), bench.scratch / "computed" / "index.db"
     bench.ready()
-    if not path.exists():  # the group `large` leaves this index behind
-        path.parent.mkdir(exist_ok=True)
-        run(nlc2index("ingest", "--db", path, graphs))
+    path.parent.mkdir()
+    run(nlc2index("ingest", "--db", path, graphs))
     size = path.stat().st_size
     taken = run(nlc2index("compute", "--db", path, *FIELDS), bench.scratch / "ours")
     seconds = taken.cpu if bench.cpu else taken.wall

@@ -13,7 +13,7 @@ from scripts.bench import classes, inputs, report
 from scripts.bench.bench import Bench
 from scripts.bench.processes import Run, run
 from scripts.bench.report import Result, Row, Target
-from scripts.tools import newer_nauty, nlc2index
+from scripts.tools import nauty, nlc2index
 
 TESTS = {
     "vertices": ("vertices == 9", "-n9"),
@@ -47,7 +47,7 @@ _FAMILY_GRAPHS = 60
 
 
 def beside_pickg(bench: Bench) -> Iterator[Row]:
-    """`select` over nauty 2.9's `pickg` on every tenth graph of the enumeration, less our time to start."""
+    """`select` over `pickg` on every tenth graph of the enumeration, less our time to start."""
     for field, (condition, flag) in TESTS.items():
         for jobs, bound in ((1, 1.5), (2, 1)):
             yield Row(f"{field}-j{jobs}", Target(bound), partial(_beside_pickg, bench, condition, flag, jobs))
@@ -60,13 +60,12 @@ def cliques(bench: Bench) -> Iterator[Row]:
 
 
 def _beside_pickg(bench: Bench, condition: str, flag: str, jobs: int) -> Result:
-    whole = inputs.all_graphs(bench, bench.order)
-    graphs = bench.file(f"{whole.stem}-tenth.g6", lambda: inputs.as_table(whole.read_bytes())[::10].tobytes())
+    graphs = inputs.tenth(bench)
     our_output, peer_output = bench.scratch / "ours", bench.scratch / "theirs"
     our_time, start, peer_time = bench.medians(
         partial(_ours, ["select", "--jobs", jobs, "--where", condition], graphs, our_output),
         partial(_ours, ["select", "--jobs", jobs, "--where", condition]),
-        partial(run, [newer_nauty("pickg"), "-q", flag, graphs], peer_output),
+        partial(run, [nauty("pickg"), "-q", flag, graphs], peer_output),
     )
     same = classes.file_fingerprint(our_output) == classes.file_fingerprint(peer_output)
     return Result(

@@ -12,11 +12,11 @@ from nlc2index.core import arc_records, graph6
 from nlc2index.core.graph import Graph
 from scripts.bench import inputs, report
 from scripts.bench.bench import CUT_OFF, Bench
-from scripts.bench.deduplication import beside_shortg
-from scripts.bench.labelling import beside_peer, plan_for
 from scripts.bench.peers import Bliss, Labelg, Peer
 from scripts.bench.processes import peak_memory
 from scripts.bench.report import Result, Row, Target
+from scripts.bench.rows.deduplication import beside_shortg
+from scripts.bench.rows.labelling import beside_peer, plan_for
 from scripts.tools import nauty, nlc2index
 
 _SEED = 1

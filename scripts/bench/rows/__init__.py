@@ -1,0 +1,1 @@
+"""The rows of the benchmark, by subject. `main.py` names their groups."""
