@@ -1,8 +1,8 @@
 """Fuzzes the readers of files, the parser of certificates and the kernel's parser of records.
 
 An input whose outcome is new joins the corpus. Each finding is shrunk, and printed as bytes to paste into
-tests/formats/test_findings.py. The exit status is 1 if there is any. docs/formats.md says how to run this
-under the sanitisers, which end the process at a fault: --last keeps the input that did it.
+tests/formats/test_findings.py. The exit status is 1 if there is any. The sanitisers end the process at a
+fault, so --sanitised keeps the last input in build/last-input.
 """
 
 import argparse
@@ -63,12 +63,14 @@ def _shrunk(target, data, outcome):
 
 def main():
     parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
     )
     parser.add_argument("targets", nargs="*", metavar="TARGET", help=f"{', '.join(TARGETS)} (default: all)")
     parser.add_argument("--seconds", type=float, default=30, help="processor time for each (default: 30)")
     parser.add_argument("--seed", type=int, default=0, help="the same seed tries the same inputs")
     parser.add_argument("--last", type=Path, metavar="FILE", help="write each input here before it is tried")
+    # scripts/fuzz acts on this option, and takes it away, before it imports this module.
+    parser.add_argument("--sanitised", action="store_true", help="build and use a kernel with the sanitisers")
     args = parser.parse_args()
     if unknown := set(args.targets) - set(TARGETS):
         parser.error(f"there is no target {unknown.pop()}")

@@ -193,7 +193,7 @@ def molecules():
 
 def data_sets():
     """A TU set, an Open Graph Benchmark set and, if pyarrow is there to write it, Parquet."""
-    found = [zipped(_joined(_TU)), _joined(_TU), _joined(_OGB)]
+    found = [zipped(joined(_TU)), joined(_TU), joined(_OGB)]
     if find_spec("pyarrow"):
         import pyarrow.parquet
 
@@ -205,7 +205,7 @@ def data_sets():
 
 
 def zipped(parts):
-    """The zip archive of what `_joined` gives."""
+    """The zip archive of what `joined` gives."""
     pieces = (piece.partition(b"\n") for piece in parts.split(b"\f")[1:])
     contents = {name.decode("latin-1").replace("\0", "")[:50] or "x": content for name, _, content in pieces}
     with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
@@ -214,7 +214,7 @@ def zipped(parts):
     return out.getvalue()
 
 
-def _joined(parts):
+def joined(parts):
     """The files of a data set in one text, parted by form feeds, so that a mutation needs no checksum."""
     return "".join(f"\f{name}\n{content}" for name, content in parts.items()).encode()
 

@@ -15,12 +15,12 @@ from nlc2index.formats.detect import detection
 from nlc2index.formats.io.streams import Stream
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.reading import graph_batches, read_text
-from nlc2index.formats.registry import INPUT_FORMATS, OUTPUT_FORMATS
+from nlc2index.formats.registry import OUTPUT_FORMATS
 from nlc2index.formats.report import Report
 from nlc2index.formats.writing import GraphWriter
-from scripts.fuzzing import seeds
+from scripts.fuzzing import fast_paths, seeds
+from scripts.fuzzing.options import LIMITS, random_options
 
-_LIMITS = {"max_vertices": 300, "max_edges": 5000}
 _LOSSES_OF_EDGES = ("edge labels", "directions", "parallel edges")
 _CERTIFIED_ORDER = 20  # the Python engine is too slow for a fuzzer above this
 
@@ -28,7 +28,7 @@ _CERTIFIED_ORDER = 20  # the Python engine is too slow for a fuzzer above this
 def files(data):
     """Readers end in graphs or InputError, however the bytes arrive, and what they give can be written."""
     rng = random.Random(zlib.crc32(data))
-    options = _options(rng)
+    options = random_options(rng)
     if data.startswith(b"\f"):
         data = seeds.zipped(data)
     batches, said = _read(data, options, len(data) + 1)
@@ -48,10 +48,10 @@ def certificates(data):
     """The parser ends in a graph or InputError, and the reader of files gives the same graph."""
     text = data.decode("latin-1")
     try:
-        graph = decode(text, **_LIMITS)
+        graph = decode(text, **LIMITS)
     except InputError as error:
         return error.cause
-    (read,) = [placed.graph for placed in next(read_text(text, ReadOptions(**_LIMITS))).graphs()]
+    (read,) = [placed.graph for placed in next(read_text(text, ReadOptions(**LIMITS))).graphs()]
     assert (_content(read), read.labels) == (_content(graph), graph.labels), (
         "the reader and the decoder differ"
     )
@@ -66,11 +66,11 @@ def certificates(data):
 def records(data):
     """The kernel and the Python engine take and refuse the same records, and read the same graphs."""
     kernel, python = engine.load("kernel"), engine.load("python")
-    scanned = kernel.scan(data, 0, *_LIMITS.values())
-    assert scanned == python.scan(data, 0, *_LIMITS.values()), "the engines scan differently"
+    scanned = kernel.scan(data, 0, *LIMITS.values())
+    assert scanned == python.scan(data, 0, *LIMITS.values()), "the engines scan differently"
     for record in data.split(b"\n")[:-1]:
         line = record + b"\n"
-        cause = kernel.scan(line, 0, *_LIMITS.values())[2]
+        cause = kernel.scan(line, 0, *LIMITS.values())[2]
         if cause is None:
             _check_record(record, kernel, python)
         elif cause.code not in (Code.TOO_MANY_VERTICES, Code.TOO_MANY_EDGES):
@@ -83,29 +83,17 @@ def _check_record(record, kernel, python):
     result = kernel.canonical(record, None, False, None)
     ordered = graph.induced(result.vertex_at)
     assert _content(decode(result.certificate)) == _content(ordered), "the kernel read another graph"
+    assert kernel.certificate(record + b"\n", None) == result.certificate, "a single call differs"
+    both = b"%b\n%b\n" % (record, graph6.encode(ordered))
+    one, other = kernel.certify(both, None, Want.CERTIFICATES | Want.CLASSES_ONLY).certificates.split(b"\n")[
+        :2
+    ]
+    assert one == other, "dedup would miss a duplicate"
+    (description,), _ = kernel.describe(record + b"\n", None, None)
+    if description:
+        assert json.loads(b"{%b}" % description)["certificate"] == result.certificate, "info differs"
     if graph.n <= _CERTIFIED_ORDER:
         assert python.canonical(record, None, False, None).certificate == result.certificate
-
-
-def _options(rng):
-    def sometimes(*values):
-        return rng.choice(values) if rng.random() < 0.08 else None
-
-    simplify = rng.random() < 0.25
-    return ReadOptions(
-        format=sometimes(*INPUT_FORMATS),
-        label=rng.choice((None, "auto", "auto", "name")),
-        edge_label=None if simplify else rng.choice((None, None, "auto", "auto", "weight")),
-        simplify=simplify,
-        directed=rng.random() < 0.2,
-        multigraph=rng.random() < 0.2,
-        skip_bad=rng.random() < 0.5,
-        encoding=sometimes("cp1251", "utf-16", "shift_jis"),
-        header=sometimes(True, False),
-        columns=sometimes("1", "2,3", "1,2,3", "source,target"),
-        delimiter=sometimes(",", "tab", "blank", "["),
-        **_LIMITS,
-    )
 
 
 def _read(data, options, piece):
@@ -121,7 +109,7 @@ def _read(data, options, piece):
 
 
 def _check_batch(batch):
-    assert batch.size and engine.current().scan(batch.text, 0, *_LIMITS.values())[:2] == (
+    assert batch.size and engine.current().scan(batch.text, 0, *LIMITS.values())[:2] == (
         len(batch.text),
         batch.size,
     )
@@ -179,5 +167,11 @@ TARGETS = {
     "rich-certificates": (certificates, seeds.rich_certificates),
     "records": (records, seeds.records),
     "rich-records": (records, seeds.rich_records),
+    "rows": (fast_paths.rows, fast_paths.files_of_rows),
+    "certificate-runs": (fast_paths.certificate_runs, fast_paths.lines_of_certificates),
+    "objects": (fast_paths.objects, fast_paths.graphs_with_attributes),
 }
 """Each target, and what gives its first inputs."""
+
+KERNEL_TARGETS = ("records", "rich-records", "rows", "certificate-runs", "objects")
+"""The targets that need the kernel."""
