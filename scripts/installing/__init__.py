@@ -1,0 +1,1 @@
+"""Builds and installs nlc2index in other ways, and on other systems, than the checkout's `.venv`."""
