@@ -21,6 +21,7 @@ _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "blank": BLANK}
 _OPENING = re.compile(r'[ \xa0]*"')
 _QUOTES = re.compile('"+')
 _BLANKS = re.compile(r"\s+")
+_REMARK = re.compile(r"\s*(?:%+|//+)(?:\s|$)")
 _MOST_CELLS = 1 << 16
 _LONGEST_NUMBER = 100
 _COST_OF_A_LINE = 256  # Each line of a cell counts this much extra, so endless short lines hit the limit.
@@ -32,6 +33,14 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     text: str
+
+
+def is_remark(line: str) -> bool:
+    """Return whether `%` or `//` is the line's first word, as in the comments of edge lists and METIS.
+
+    Tables of graphs and of molecules have no such comments, since a name may start with either mark.
+    """
+    return bool(_REMARK.match(line))
 
 
 def asked_delimiter(options: ReadOptions) -> str | None:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import filterfalse, islice
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
 from nlc2index.formats import registry
 from nlc2index.formats.codecs import foreign
-from nlc2index.formats.codecs.cells import BLANK, asked_delimiter, cells_of, plain_name
+from nlc2index.formats.codecs.cells import BLANK, asked_delimiter, cells_of, is_remark, plain_name
 from nlc2index.formats.codecs.edge_lists import edge_list
 from nlc2index.formats.codecs.edge_lists.edge_layout import delimiter_of, named_ends
 from nlc2index.formats.codecs.edge_lists.rows import arrows
@@ -73,7 +73,7 @@ def _read_as(format: registry.Format, text: Text) -> Iterator[Item]:
 
 def _delimiter_of_early_graph(sample: Sample) -> str | None:
     """Return the delimiter if one of the first lines has an unmistakable graph. No later line is awaited."""
-    for line in islice(sample.filled_lines(("#",)), TITLE_LINES):
+    for line in islice(filterfalse(is_remark, sample.filled_lines(("#",))), TITLE_LINES):
         if DIMACS_COMMENT.match(line) or GML_OPENING.match(line[:1000]):
             return None
         for delimiter in _possible_delimiters(sample.text, line):

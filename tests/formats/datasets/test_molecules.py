@@ -122,6 +122,13 @@ def test_a_network_that_mentions_smiles_is_no_table_of_molecules(content):
 
 
 @pytest.mark.parametrize(
+    "content", ["% yield,smiles\n5,CO\n", "% from a trial\nsmiles\nCO\n", "#smiles name\nCO a\n"]
+)
+def test_a_header_or_a_title_of_molecules_may_start_like_a_comment(content):
+    assert [graph.labels for graph in read(content).graphs] == [["CH3", "OH"]]
+
+
+@pytest.mark.parametrize(
     ("smiles", "cause"),
     [
         ("C1CC", "not valid SMILES: unclosed ring"),

@@ -11,6 +11,7 @@ from collections.abc import Generator, Iterator
 from nlc2index import engine
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
+from nlc2index.formats.codecs.cells import is_remark
 from nlc2index.formats.codecs.graph6 import tokens
 from nlc2index.formats.codecs.graph6.token_reader import TokenReader
 from nlc2index.formats.io.text import Text, with_line_feeds
@@ -152,6 +153,8 @@ class _OddLines:
 
     def _word_and_name(self, line: str) -> tuple[str, str | None]:
         """Split a line into its graph and its name. The first named line settles which stands first."""
+        if is_remark(line):  # The mark would pass for the name of a graph that was meant to be left out.
+            raise InputError(f"{quoted(line)} looks like a comment, but among graphs only # starts one")
         first, *after = line.split(None, 1)
         if not after:
             return line, None

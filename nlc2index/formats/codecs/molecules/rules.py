@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import islice, pairwise
 
-from nlc2index.formats.codecs.cells import plain_name
+from nlc2index.formats.codecs.cells import BLANK, is_remark, plain_name
 from nlc2index.formats.codecs.edge_lists.edge_layout import named_ends
 from nlc2index.formats.codecs.graph6 import tokens
 from nlc2index.formats.codecs.molecules.smiles_layout import (
@@ -47,6 +47,8 @@ def is_smiles(sample: Sample) -> bool:
     if "," in (options.columns or ""):
         return False
     layout = layout_of(sample.text)
+    if options.columns is None and _is_misled_by_remarks(layout):
+        layout = layout_of(sample.text, skip_remarks=True)
     if not layout.columns or (options.columns is None and _is_table_of_graphs_or_edges(layout)):
         return False
     if is_gml(sample) or is_dimacs(sample):  # Their labels and comments may be SMILES.
@@ -60,6 +62,14 @@ def is_smiles(sample: Sample) -> bool:
     sure = set(filter(is_surely_smiles, cells))
     is_hub = len(set(cells)) == 1 and cells[0].isalpha() and len(layout.rows[-1]) > 1 and len(cells) > 1
     return bool(sure) and not is_hub
+
+
+def _is_misled_by_remarks(layout: Layout) -> bool:
+    """Return whether the rows have remarks, unless the last is a true header such as `% yield,smiles`."""
+    remarks = [index for index, cells in enumerate(layout.rows) if is_remark(cells[0])]
+    if remarks and remarks[-1] == layout.header and layout.delimiter != BLANK:
+        return not any(map(looks_like_smiles, layout.cells))
+    return bool(remarks)
 
 
 def _is_table_of_graphs_or_edges(layout: Layout) -> bool:

@@ -5,11 +5,18 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
+from itertools import filterfalse, islice
 from typing import NamedTuple
 
 from nlc2index.core.errors import InputError
-from nlc2index.formats.codecs.cells import BLANK, asked_delimiter, cells_of, column_index, plain_name
+from nlc2index.formats.codecs.cells import (
+    BLANK,
+    asked_delimiter,
+    cells_of,
+    column_index,
+    is_remark,
+    plain_name,
+)
 from nlc2index.formats.codecs.graph6 import tokens
 from nlc2index.formats.io.text import Text
 from nlc2index.formats.options import ReadOptions
@@ -47,10 +54,10 @@ class Layout(NamedTuple):
         return _filled(body, self.columns[0]) if self.columns else []
 
 
-def layout_of(text: Text) -> Layout:
+def layout_of(text: Text, skip_remarks: bool = False) -> Layout:
     """Return the layout by the delimiter that sets off the most SMILES."""
     filled = (line for line in text.preview() if line.strip() and not line.lstrip().startswith(COMMENTS))
-    lines = list(islice(filled, _SAMPLE_ROWS))
+    lines = list(islice(filterfalse(is_remark, filled) if skip_remarks else filled, _SAMPLE_ROWS))
     asked = asked_delimiter(text.options)
     present = [mark for mark in ("\t", ",", ";", "|") if any(mark in line for line in lines)]
     delimiters = [asked] if asked else [*present, BLANK]
