@@ -130,5 +130,8 @@ def test_a_bad_row_spoils_the_whole_graph(content, message):
     assert read(content, skip_bad=True).graphs == []
 
 
-def test_a_header_alone_is_no_graph():
-    assert read("source,target\n").graphs == []
+@pytest.mark.parametrize("line", ["source,target", "Copied from here to there"])
+def test_a_header_with_no_edge_below_it_gives_a_warning_and_no_graph(line):
+    result = read(f"{line}\n")
+    assert result.graphs == []
+    assert result.told == [f"f:1: took '{line}' for a header, and found no edge below it"]

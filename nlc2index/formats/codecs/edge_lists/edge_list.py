@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain, islice
 
+from nlc2index.core.wording import quoted
 from nlc2index.formats.codecs.cells import BLANK
 from nlc2index.formats.codecs.edge_lists import evidence, many_graphs, marked
 from nlc2index.formats.codecs.edge_lists.edge_layout import COMMENTS, Layout, layout_of
@@ -44,6 +45,9 @@ def _read_rows(text: Text, delimiter: str, has_arrows: bool) -> Iterator[Item]:
         return
     layout = Layout() if has_arrows else layout_of(filled, text.options)
     above, sample = filled[: layout.first_row], filled[layout.first_row :]
+    if not sample:  # Any sentence with "from" and "to" passes for a header.
+        header = above[-1]
+        text.notice(f"took {quoted(header.text)} for a header, and found no edge below it", header.line)
     body = (row for row in chain(top, rows) if not above or row.line > above[-1].line)
     reader = RowReader(text, BLANK if has_arrows else delimiter, layout, directions, sample)
     vouched = evidence.is_vouched_for(reader) or (has_arrows and arrows.are_unmistakable(sample))
