@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import gzip
 import random
-import shutil
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
@@ -16,8 +15,9 @@ from nlc2index.core import graph6
 from nlc2index.core.graph import Graph
 from scripts.bench import classes, inputs, report
 from scripts.bench.bench import Bench
-from scripts.bench.processes import Run, run
+from scripts.bench.processes import run
 from scripts.bench.report import Result, Row, Target
+from scripts.bench.rows.indexing import afresh
 from scripts.tools import nlc2index
 
 Edges = Sequence[tuple[int, int]]
@@ -63,11 +63,12 @@ def _beside_sparse6(bench: Bench, name: str) -> Result:
 
 def _beside_graph6(bench: Bench, make_inputs: Callable[[], tuple[Path, Path]]) -> Result:
     source, records = make_inputs()
-    ours, theirs = bench.scratch / "ours", bench.scratch / "theirs"
-    times = bench.medians(partial(_ingest, source, ours), partial(_ingest, records, theirs))
+    ours, theirs = bench.scratch / "ours.db", bench.scratch / "theirs.db"
+    times = bench.medians(
+        partial(afresh, ours, nlc2index("ingest", "--db", ours, source)),
+        partial(afresh, theirs, nlc2index("ingest", "--db", theirs, records)),
+    )
     same = _certificates(ours) == _certificates(theirs)
-    for folder in (ours, theirs):
-        shutil.rmtree(folder)
     return _result(times, report.graphs(inputs.count_lines(records)), "graph6", same)
 
 
@@ -77,16 +78,10 @@ def _result(times: Sequence[float], size: str, other: str, same: bool) -> Result
     return Result(times[0] / times[1], size, report.seconds(times[0]), beside, fault)
 
 
-def _ingest(source: Path, folder: Path) -> Run:
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir()
-    return run(nlc2index("ingest", "--db", folder / "index.db", source), folder / "output")
-
-
-def _certificates(folder: Path) -> list[tuple[str]]:
+def _certificates(db: Path) -> list[tuple[str]]:
     """Return the certificate of each member of an index, in the order of the input."""
     query = "SELECT certificate FROM members JOIN classes ON classes.id = class_id ORDER BY position"
-    with closing(sqlite3.connect(folder / "index.db")) as connection:
+    with closing(sqlite3.connect(db)) as connection:
         return connection.execute(query).fetchall()
 
 
