@@ -64,6 +64,17 @@ def nlc2_copies(bench: Bench) -> Path:
     return _shuffled_copies(bench, f"nlc2-{bench.order}", 2, originals)
 
 
+def queries(bench: Bench, files: list[Path], count: int) -> Path:
+    """Return a file with shuffled copies of graphs that are drawn at random, as many from each file."""
+
+    def make() -> bytes:
+        rng = np.random.default_rng(count)
+        drawn = [rng.choice(as_table(file.read_bytes()), count // len(files)) for file in files]
+        return mixed(families.shuffled(np.concatenate(drawn).tobytes()))
+
+    return bench.file(f"queries-{files[0].stem}-{count}.g6", make)
+
+
 def enumerations(bench: Bench) -> dict[str, Callable[[], Path]]:
     """Return the makers of the three whole enumerations, by name."""
     n = bench.order

@@ -1,4 +1,4 @@
-"""`ingest` into SQLite, beside nauty and the `sqlite3` shell."""
+"""`ingest` into SQLite, beside nauty and the `sqlite3` shell, and what the other rows on an index share."""
 
 from __future__ import annotations
 
@@ -13,6 +13,8 @@ from scripts.bench.bench import Bench
 from scripts.bench.processes import Run, run
 from scripts.bench.report import Result, Row, Target
 from scripts.tools import nauty, nlc2index, program
+
+_BULK_LOOKUPS = 500_000
 
 
 def ingest(bench: Bench) -> Iterator[Row]:
@@ -36,6 +38,17 @@ def afresh(db: Path, command: list[str]) -> Run:
     for path in db.parent.glob(f"{db.name}*"):
         path.unlink()
     return run(command)
+
+
+def bulk_lookup(bench: Bench, db: Path, files: list[Path]) -> Result:
+    """Time `lookup` of many graphs in an index of these files."""
+    queries = inputs.queries(bench, files, min(_BULK_LOOKUPS, totals(bench, db)[0]))
+    count = inputs.count_lines(queries)
+    # `lookup` ends with status 1, and so fails this row, if any graph is missing.
+    command = nlc2index("lookup", "--db", db, queries)
+    (taken,) = bench.medians(partial(run, command, bench.scratch / "ours"))
+    fault = None if inputs.count_lines(bench.scratch / "ours") == count else "there is not a line a graph"
+    return Result(1e6 * taken / count, f"µs for each of {count:,}", report.seconds(taken), fault=fault)
 
 
 def _beside_sqlite(bench: Bench, make_input: Callable[[], Path]) -> Result:

@@ -15,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scripts import families
 from scripts.bench import inputs, report
 from scripts.bench.bench import Bench, timed
 from scripts.bench.processes import peak_memory, run
@@ -27,7 +26,6 @@ _MOST_GRAPHS = 100_000_000
 _PARTS = 10
 _POLL_SECONDS = 0.25
 _SINGLE_LOOKUPS = 2000
-_BULK_LOOKUPS = 500_000
 
 
 class _Large(NamedTuple):
@@ -46,7 +44,7 @@ def rows(bench: Bench) -> Iterator[Row]:
     yield Row("disk-a-graph", Target(130, "B"), lambda: _disk(index()))
     yield Row("last-rate-over-first", Target(0.8, least=True), lambda: _slowing(index()))
     yield Row("one-lookup", Target(0.3, "ms"), lambda: _one_lookup(bench, index()))
-    yield Row("bulk-lookup", None, lambda: _bulk_lookup(bench, index()))
+    yield Row("bulk-lookup", None, lambda: indexing.bulk_lookup(bench, index().path, _parts(bench)))
     yield Row("stats", Target(1, "s"), lambda: _stats(bench, index()))
 
 
@@ -120,36 +118,15 @@ def _slowing(index: _Large) -> Result:
     return Result(seconds[0] / seconds[-1], each, ", ".join(map(report.seconds, seconds)))
 
 
-def _queries(bench: Bench, count: int) -> Path:
-    """Return a file with shuffled copies of graphs that are drawn at random from all the parts."""
-
-    def make() -> bytes:
-        rng = np.random.default_rng(count)
-        drawn = [rng.choice(inputs.as_table(part.read_bytes()), count // _PARTS) for part in _parts(bench)]
-        return inputs.mixed(families.shuffled(np.concatenate(drawn).tobytes()))
-
-    return bench.file(f"queries-{bench.order + 1}-parts-{count}.g6", make)
-
-
 def _one_lookup(bench: Bench, large: _Large) -> Result:
     from nlc2index import Index
 
-    queries = _queries(bench, _SINGLE_LOOKUPS).read_text().split()
+    queries = inputs.queries(bench, _parts(bench), _SINGLE_LOOKUPS).read_text().split()
     answers: list[object] = []
     with Index(large.path) as index:
         (taken,) = bench.medians(lambda: timed(lambda: answers.extend(map(index.lookup, queries))))
     fault = None if all(answers) else "a graph was not found"
     return Result(1e3 * taken / len(queries), f"{len(queries):,} calls", report.seconds(taken), fault=fault)
-
-
-def _bulk_lookup(bench: Bench, index: _Large) -> Result:
-    queries = _queries(bench, min(_BULK_LOOKUPS, index.graphs))
-    count = inputs.count_lines(queries)
-    # `lookup` ends with status 1, and so fails this row, if any graph is missing.
-    command = nlc2index("lookup", "--db", index.path, queries)
-    (taken,) = bench.medians(partial(run, command, bench.scratch / "ours"))
-    fault = None if inputs.count_lines(bench.scratch / "ours") == count else "there is not a line a graph"
-    return Result(1e6 * taken / count, f"µs for each of {count:,}", report.seconds(taken), fault=fault)
 
 
 def _stats(bench: Bench, index: _Large) -> Result:

@@ -1,4 +1,4 @@
-"""`compute`, and queries on stored fields, on SQLite."""
+"""`lookup`, `compute`, and queries on stored fields, on SQLite."""
 
 from __future__ import annotations
 
@@ -41,18 +41,24 @@ class _Computed(NamedTuple):
 
 
 def rows(bench: Bench) -> Iterator[Row]:
-    """Ten fields stored for all the graphs of the largest order; each query lists its classes."""
-    index = cache(partial(_compute, bench))
+    """All the graphs of the largest order in one index, with ten stored fields. A query lists its classes."""
+    graphs, filled = partial(inputs.all_graphs, bench, bench.order), cache(partial(_fill, bench))
+    index = cache(lambda: _compute(bench, filled(), graphs()))
+    yield Row("bulk-lookup", Target(10, "µs"), lambda: indexing.bulk_lookup(bench, filled(), [graphs()]))
     yield Row("compute", None, lambda: _cost(index()))
     for name, where in CONDITIONS.items():
         yield Row(name, Target(0.2, "s"), lambda where=where: _query(bench, index(), where))
 
 
-def _compute(bench: Bench) -> _Computed:
+def _fill(bench: Bench) -> Path:
     graphs, path = inputs.all_graphs(bench, bench.order), bench.scratch / "computed" / "index.db"
     bench.ready()
     path.parent.mkdir()
     run(nlc2index("ingest", "--db", path, graphs))
+    return path
+
+
+def _compute(bench: Bench, path: Path, graphs: Path) -> _Computed:
     size = path.stat().st_size
     taken = run(nlc2index("compute", "--db", path, *FIELDS), bench.scratch / "ours")
     seconds = taken.cpu if bench.cpu else taken.wall
