@@ -36,6 +36,14 @@ private:
     std::uint64_t n_;
 };
 
+// Appends an item up to its label. The joint is '-' for an edge and '>' for an arc.
+inline void write_arc_item(Vertex from, char joint, Vertex to, Buffer& out) {
+    out.append('/');
+    out.append_number(from);
+    out.append(joint);
+    out.append_number(to);
+}
+
 // Each of these appends a record for a graph under a new numbering, with its line feed. For digraph6 the
 // graph must have no labels and no parallel arcs, and for sparse6 no labels and no directions.
 void write_arc_record(const RichGraph& graph, std::span<const Vertex> vertex_at, Buffer& out);

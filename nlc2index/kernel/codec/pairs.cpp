@@ -33,13 +33,6 @@ void sort_by_vertices(std::vector<Item>& items, Vertex n, Major major_of, Minor 
     scatter(moved, major_of, by_major, items);
 }
 
-void write_arc_item(Vertex from, char joint, Vertex to, Buffer& out) {
-    out.append('/');
-    out.append_number(from);
-    out.append(joint);
-    out.append_number(to);
-}
-
 }  // namespace
 
 PairList::PairList(std::span<const Vertex> firsts, std::span<const Vertex> seconds) {

@@ -44,10 +44,7 @@ void write_arc_record(const RichGraph& graph, std::span<const Vertex> vertex_at,
     for_each_bundle(graph, vertex_at, [&](Vertex i, Vertex j, const Bundle& bundle) {
         if (!directed && j < i) return;
         for_each_label(bundle, [&](std::string_view label) {
-            out.append('/');
-            out.append_number(i);
-            out.append(directed ? '>' : '-');
-            out.append_number(j);
+            write_arc_item(i, directed ? '>' : '-', j, out);
             out.append(label);
         });
     });

@@ -4,6 +4,7 @@
 #include <nanobind/nanobind.h>
 
 #include "canon/certify.hpp"
+#include "python/address.hpp"
 
 namespace nlc2::conversions {
 
@@ -43,7 +44,7 @@ class LabelSpeller {
 public:
     // Returns the spelling of a string, or an empty one for None. It lasts until the next call.
     const std::string& spell(nb::handle label) {
-        Entry& entry = entries_[reinterpret_cast<std::uintptr_t>(label.ptr()) / 16 % entries_.size()];
+        Entry& entry = entries_[slot_of(label.ptr(), entries_.size())];
         if (!entry.label.is(label)) {
             entry.spelling = label.is_none() ? std::string() : spelt_label(label);
             entry.label = nb::borrow(label);

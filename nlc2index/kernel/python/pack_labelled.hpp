@@ -7,6 +7,7 @@
 #include <nanobind/nanobind.h>
 
 #include "codec/arc_record.hpp"
+#include "python/address.hpp"
 #include "python/conversions.hpp"
 #include "python/pack.hpp"
 
@@ -75,7 +76,7 @@ private:
 
     // Most graphs repeat a handful of numbers, so a few texts are remembered by their numbers' addresses.
     nb::object text_of_number(nb::handle value) {
-        auto& [number, text] = recent_[reinterpret_cast<std::uintptr_t>(value.ptr()) / 16 % recent_.size()];
+        auto& [number, text] = recent_[slot_of(value.ptr(), recent_.size())];
         if (!number.is(value)) {
             if (!is_plain_number(value.ptr())) throw Unusual{};
             number = nb::borrow(value);
@@ -128,7 +129,7 @@ public:
         neighbours_.reserve(n);
         PyObject *node, *around;
         for (Py_ssize_t at = 0; PyDict_Next(adjacency.ptr(), &at, &node, &around);) {
-            guess_[slot_of(node)] = static_cast<std::uint8_t>(nodes_.size());
+            guess_[slot_of(node, slots)] = static_cast<std::uint8_t>(nodes_.size());
             nodes_.push_back(nb::borrow(node));
             neighbours_.push_back(plain_dictionary(around));
             prefetch_entries(around);
@@ -155,10 +156,7 @@ public:
         out.append(arc_record_prefix);
         out.append_number(nodes_.size());
         for (std::size_t i = 0; i < edges_.size(); ++i) {
-            out.append('/');
-            out.append_number(edges_[i].lesser);
-            out.append('-');
-            out.append_number(edges_[i].greater);
+            write_arc_item(edges_[i].lesser, '-', edges_[i].greater, out);
             out.append(speller.spell(PyList_GET_ITEM(labels.ptr(), static_cast<Py_ssize_t>(i))));
         }
         out.append('\n');
@@ -167,8 +165,6 @@ public:
 
 private:
     static constexpr std::size_t slots = 512;
-
-    static std::size_t slot_of(PyObject* node) { return reinterpret_cast<std::uintptr_t>(node) / 16 % slots; }
 
     // Says whether some value of this dictionary, each of which is a dictionary too, is not empty.
     static bool holds_attributes(nb::handle rows) {
@@ -196,7 +192,7 @@ private:
     // Returns a node's vertex. Its address settles that, unless it is only an equal copy or the graph is
     // large.
     Vertex number(nb::handle node) {
-        if (const Vertex v = guess_[slot_of(node.ptr())]; nodes_[v].is(node)) [[likely]]
+        if (const Vertex v = guess_[slot_of(node.ptr(), slots)]; nodes_[v].is(node)) [[likely]]
             return v;
         const nb::object held = nb::borrow(node);
         if (!number_of_.is_valid()) {

@@ -10,6 +10,7 @@
 #include <array>
 
 #include "codec/graph6.hpp"
+#include "python/address.hpp"
 
 namespace nlc2 {
 
@@ -59,7 +60,7 @@ private:
             __builtin_prefetch(around);
             nodes_[n_] = node;
             neighbours_[n_] = around;
-            guess_[slot_of(node)] = static_cast<std::uint8_t>(n_);
+            guess_[slot_of(node, slots)] = static_cast<std::uint8_t>(n_);
         }
         for (Vertex v = 0; v < n_; ++v) {
             if (!PyDict_CheckExact(neighbours_[v])) return false;
@@ -68,11 +69,9 @@ private:
         return true;
     }
 
-    static std::size_t slot_of(PyObject* node) { return reinterpret_cast<std::uintptr_t>(node) / 16 % slots; }
-
     // Returns the vertex whose node is this very object, or n if there is none.
     Vertex number(PyObject* node) const {
-        if (const Vertex v = guess_[slot_of(node)]; v < n_ && nodes_[v] == node) [[likely]]
+        if (const Vertex v = guess_[slot_of(node, slots)]; v < n_ && nodes_[v] == node) [[likely]]
             return v;
         return static_cast<Vertex>(std::find(nodes_.begin(), nodes_.begin() + n_, node) - nodes_.begin());
     }
