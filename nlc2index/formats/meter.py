@@ -5,8 +5,6 @@ at which byte each batch ends, and whoever finishes graphs only counts them. Bot
 same order, so the meter can turn that count into bytes.
 """
 
-from __future__ import annotations
-
 from _thread import allocate_lock
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -20,7 +18,7 @@ class _Mark(NamedTuple):
     graphs: int
     offset: float
 
-    def toward(self, later: _Mark, graphs: int) -> _Mark:
+    def toward(self, later: "_Mark", graphs: int) -> "_Mark":
         """Return the mark for a number of graphs between two marks, as if those graphs had one size."""
         share = (graphs - self.graphs) / (later.graphs - self.graphs)
         return _Mark(graphs, self.offset + share * (later.offset - self.offset))

@@ -1,7 +1,5 @@
 """A progress bar, for a person at a terminal and a job long enough to need one."""
 
-from __future__ import annotations
-
 import os
 import sys
 from _thread import RLock
@@ -38,7 +36,7 @@ class Progress:
     The bar is drawn only when work moves on. A timer would write over a pager that has stopped the output.
     """
 
-    _open: ClassVar[set[Progress]] = set()
+    _open: ClassVar[set["Progress"]] = set()
     _terminal_lock = RLock()
 
     def __init__(
@@ -124,7 +122,7 @@ class Progress:
             samples.popleft()
         return samples[-1]
 
-    def _status(self, latest: _Sample) -> Status | None:
+    def _status(self, latest: _Sample) -> "Status | None":
         """Return what to show, or None while a pipe has given nothing, since a person may be typing."""
         from nlc2index.cli.output.progress_line import Status
 

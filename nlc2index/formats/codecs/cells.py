@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from nlc2index.core.errors import Code, InputError
@@ -21,7 +22,6 @@ _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "blank": BLANK}
 _OPENING = re.compile(r'[ \xa0]*"')
 _QUOTES = re.compile('"+')
 _BLANKS = re.compile(r"\s+")
-_REMARK = re.compile(r"\s*(?:%+|//+)(?:\s|$)")
 _MOST_CELLS = 1 << 16
 _LONGEST_NUMBER = 100
 _COST_OF_A_LINE = 256  # Each line of a cell counts this much extra, so endless short lines hit the limit.
@@ -33,14 +33,6 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     text: str
-
-
-def is_remark(line: str) -> bool:
-    """Return whether `%` or `//` is the line's first word, as in the comments of edge lists and METIS.
-
-    Tables of graphs and of molecules have no such comments, since a name may start with either mark.
-    """
-    return bool(_REMARK.match(line))
 
 
 def asked_delimiter(options: ReadOptions) -> str | None:
@@ -82,6 +74,11 @@ def is_number(cell: str) -> bool:
     except ValueError:
         return False
     return cell[-1] in "0123456789."
+
+
+def all_start_with_letters(names: Iterable[str]) -> bool:
+    """Return whether there are names and each starts with a letter. This is quick even for very many."""
+    return "".join(map(itemgetter(0), names)).isalpha()
 
 
 def whole_number(cell: str) -> int | None:

@@ -10,14 +10,14 @@ from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
 from nlc2index.formats import registry
 from nlc2index.formats.codecs import foreign
-from nlc2index.formats.codecs.cells import BLANK, asked_delimiter, cells_of, is_remark, plain_name
+from nlc2index.formats.codecs.cells import BLANK, asked_delimiter, cells_of, plain_name
 from nlc2index.formats.codecs.edge_lists import edge_list
 from nlc2index.formats.codecs.edge_lists.edge_layout import delimiter_of, named_ends
 from nlc2index.formats.codecs.edge_lists.rows import arrows
 from nlc2index.formats.codecs.graph6 import graph6_lines, table, tokens
 from nlc2index.formats.detect.sample import SAMPLE_LINES, TITLE_LINES, Sample
 from nlc2index.formats.detect.signatures import DIMACS_COMMENT, GML_OPENING
-from nlc2index.formats.io.text import Text
+from nlc2index.formats.io.text import Text, is_remark
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 from collections import deque
 from collections.abc import Iterator
 from functools import cache
@@ -27,6 +28,8 @@ _CHUNK_SHARE = 16
 
 _PREVIEWED_END = 128 << 10  # of a very long line, its two ends tell the format
 _LOOKAHEAD = 4 << 20
+
+_REMARK = re.compile(r"\s*(?:%+|//+)(?:\s|$)")
 
 
 class Text:
@@ -111,6 +114,14 @@ class Text:
 def with_line_feeds(chunk: bytes) -> bytes:
     """Return the chunk with LF for each CRLF and each lone CR."""
     return chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in chunk else chunk
+
+
+def is_remark(line: str) -> bool:
+    """Return whether `%` or `//` is the line's first word, as in the comments of edge lists and METIS.
+
+    Tables of graphs and of molecules have no such comments, since a name may start with either mark.
+    """
+    return bool(_REMARK.match(line))
 
 
 def _lenient(data: bytes) -> str:

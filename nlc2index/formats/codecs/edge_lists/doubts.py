@@ -8,12 +8,12 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from itertools import chain, compress, filterfalse, islice, pairwise, starmap
-from operator import itemgetter, le, or_
+from operator import le, or_
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
 from nlc2index.engine.reading.pairs import vertex_flags
-from nlc2index.formats.codecs.cells import BLANK, is_number
+from nlc2index.formats.codecs.cells import BLANK, all_start_with_letters, is_number
 from nlc2index.formats.codecs.edge_lists.edge_layout import INTEGER, EdgeRow, Layout, name_pattern, named_ends
 from nlc2index.formats.codecs.edge_lists.named_graphs import NamedGraph
 
@@ -154,7 +154,7 @@ def _are_plainly_distinct(names: Collection[str]) -> bool:
         return False
     if text.encode().translate(None, b"\0").isdigit():
         return not _LEADING_ZERO.search(f"\0{text}")
-    if not "".join(map(itemgetter(0), names)).isalpha():
+    if not all_start_with_letters(names):
         return False
     # No name is a number. Whatever `_folded` would make equal, this makes equal too.
     keys = _folded(text).replace(".", "").replace(" ", "")
@@ -171,8 +171,8 @@ def _meaning_of(name: str) -> object:
 
 def check_stray_words(graph: NamedGraph) -> None:
     """Warn of a word among vertices that are mostly integers. It may stand for a missing value."""
-    if "".join(map(itemgetter(0), graph.number_of)).isalpha():
-        return  # All the names are words.
+    if all_start_with_letters(graph.number_of):
+        return
     words = list(filterfalse(INTEGER.fullmatch, graph.number_of))
     if words and 3 * len(words) <= len(graph.number_of):
         graph.text.notice(

@@ -10,12 +10,11 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from itertools import compress, pairwise
-from operator import itemgetter
 
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
 from nlc2index.engine.reading.pairs import vertex_flags
-from nlc2index.formats.codecs.cells import BLANK, is_number, plain_name, whole_number
+from nlc2index.formats.codecs.cells import BLANK, all_start_with_letters, is_number, plain_name, whole_number
 from nlc2index.formats.codecs.edge_lists.edge_layout import (
     SHORT_ENDS,
     EdgeRow,
@@ -106,7 +105,7 @@ def _are_mostly_whole_numbers(names: Sequence[str]) -> bool:
     text = "".join(names)
     if text.encode().isdigit() and max(map(len, names)) < _LONGEST_SURE_NUMBER:
         return True
-    if "".join(map(itemgetter(0), names)).isalpha():
+    if all_start_with_letters(names):
         return False
     return _holds_for_most(lambda name: whole_number(name) is not None, _some(names))
 

@@ -11,10 +11,9 @@ from collections.abc import Generator, Iterator
 from nlc2index import engine
 from nlc2index.core.errors import InputError
 from nlc2index.core.wording import quoted
-from nlc2index.formats.codecs.cells import is_remark
 from nlc2index.formats.codecs.graph6 import tokens
 from nlc2index.formats.codecs.graph6.token_reader import TokenReader
-from nlc2index.formats.io.text import Text, with_line_feeds
+from nlc2index.formats.io.text import Text, is_remark, with_line_feeds
 from nlc2index.formats.options import ReadOptions
 from nlc2index.formats.records import Item, Key, KeyRun, Run
 

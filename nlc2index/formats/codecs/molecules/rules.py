@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import islice, pairwise
 
-from nlc2index.formats.codecs.cells import BLANK, is_remark, plain_name
+from nlc2index.formats.codecs.cells import BLANK, plain_name
 from nlc2index.formats.codecs.edge_lists.edge_layout import named_ends
 from nlc2index.formats.codecs.graph6 import tokens
 from nlc2index.formats.codecs.molecules.smiles_layout import (
@@ -17,6 +17,7 @@ from nlc2index.formats.codecs.molecules.smiles_layout import (
 )
 from nlc2index.formats.detect.sample import Sample
 from nlc2index.formats.detect.signatures import is_dimacs, is_gml
+from nlc2index.formats.io.text import is_remark
 
 COUNTS_LINE = re.compile(r"[ \d]{5,40}\sV[23]000\s*|(?:[ \d]{2}\d){2,10}999\s*", re.IGNORECASE)
 """The fourth line of a molfile. Old files leave out the version."""

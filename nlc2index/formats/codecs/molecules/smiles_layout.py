@@ -9,16 +9,9 @@ from itertools import filterfalse, islice
 from typing import NamedTuple
 
 from nlc2index.core.errors import InputError
-from nlc2index.formats.codecs.cells import (
-    BLANK,
-    asked_delimiter,
-    cells_of,
-    column_index,
-    is_remark,
-    plain_name,
-)
+from nlc2index.formats.codecs.cells import BLANK, asked_delimiter, cells_of, column_index, plain_name
 from nlc2index.formats.codecs.graph6 import tokens
-from nlc2index.formats.io.text import Text
+from nlc2index.formats.io.text import Text, is_remark
 from nlc2index.formats.options import ReadOptions
 
 COMMENTS = ("# ", "##")
