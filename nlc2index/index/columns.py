@@ -65,6 +65,11 @@ def numbers(column: bytes) -> memoryview:
     return memoryview(column).cast("q")
 
 
+def constant_or_all(values: memoryview) -> int | memoryview:
+    """Return the one number that all these are, which is quicker to handle, or else the numbers."""
+    return values[0] if len(values) > 1 and values[1:] == values[:-1] else values
+
+
 def chunks(count: int, size: int = CHUNK_SIZE) -> Iterator[slice]:
     """Yield consecutive slices of at most `size` items, which together cover `count` items."""
     return (slice(start, min(start + size, count)) for start in range(0, count, size))

@@ -1,13 +1,16 @@
 """A new index that is built as a draft is whole or absent, and never replaces another writer's."""
 
+import errno
 import os
 import signal
+import threading
 from pathlib import Path
 
 import pytest
 
 from nlc2index import Index
 from nlc2index.cli.commands.index import ingest
+from nlc2index.index.ingest import commit
 from nlc2index.index.store import drafts
 from tests.index.support import atlas, contents, sizes, sql, start, write
 from tests.support.cli import run
@@ -92,3 +95,21 @@ ingest._WORTH_A_DRAFT, drafts._sync_path = 1, lambda path: os.kill(os.getpid(), 
     assert sorted(os.listdir()) == [".graphs.db-drafts", "a.g6"]
     assert run("ingest", "a.g6", "--json").json[0]["graphs"] == 49
     assert sorted(os.listdir()) == ["a.g6", "graphs.db"]
+
+
+def test_a_draft_that_the_disk_failed_to_take_is_not_linked(monkeypatch):
+    def fail(_descriptor):
+        failed.set()
+        raise OSError(errno.EIO, "lost write")
+
+    def insert_after_the_failure(*arguments):
+        assert failed.wait(60)
+        return insert(*arguments)
+
+    failed, linked, insert = threading.Event(), [], commit.insert_members
+    monkeypatch.setattr(os, "fsync", fail)
+    monkeypatch.setattr(commit, "insert_members", insert_after_the_failure)
+    monkeypatch.setattr(drafts, "_sync_path", linked.append)
+    assert run("ingest", "a.g6", "--json").json[0]["graphs"] == 49 and linked == []
+    with Index() as index:
+        assert sizes(index) == (49, 49)

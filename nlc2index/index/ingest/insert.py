@@ -19,6 +19,7 @@ from nlc2index.index.columns import (
     NUMBER_SIZE,
     Groups,
     Lines,
+    constant_or_all,
     gather,
     group,
     numbers,
@@ -109,10 +110,7 @@ def _raise_totals(store: Store, members: NewMembers, new_classes: NewClasses) ->
 
 def _tally(facts: bytes, kinds: bytes) -> Counter[tuple[int, int]]:
     """Count the items that have each number of vertices and each kind."""
-    vertices = numbers(facts)[FACTS.index("vertices") :: len(FACTS)]
-    all_of_one_size = bool(kinds) and vertices[1:] == vertices[:-1]
-    if all_of_one_size:
-        return Counter(
-            {(vertices[0], kind): kinds.count(kind) for kind in range(len(KINDS)) if kind in kinds}
-        )
+    vertices = constant_or_all(numbers(facts)[FACTS.index("vertices") :: len(FACTS)])
+    if isinstance(vertices, int):
+        return Counter({(vertices, kind): kinds.count(kind) for kind in range(len(KINDS)) if kind in kinds})
     return Counter(zip(vertices, kinds, strict=True))

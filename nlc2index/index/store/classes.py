@@ -14,7 +14,16 @@ from sqlalchemy import delete, func, select
 from nlc2index.canon.keys import DIGEST_SIZE
 from nlc2index.engine.results import KINDS
 from nlc2index.fields.table import FACTS
-from nlc2index.index.columns import NUMBER_SIZE, Lines, chunks, digests_in, gather, numbers, packed
+from nlc2index.index.columns import (
+    NUMBER_SIZE,
+    Lines,
+    chunks,
+    constant_or_all,
+    digests_in,
+    gather,
+    numbers,
+    packed,
+)
 from nlc2index.index.new_members import NewMembers
 from nlc2index.index.store.dialects.base import Column, Transaction
 from nlc2index.index.store.member_lists import MemberLists
@@ -118,8 +127,8 @@ class Classes:
         count, facts = len(new.kinds), numbers(new.facts)
         columns: dict[str, Column] = {
             "id": range(new.first_id, new.first_id + count),
-            "member_count": numbers(new.member_counts),
-            **{fact: facts[place :: len(FACTS)] for place, fact in enumerate(FACTS)},
+            "member_count": constant_or_all(numbers(new.member_counts)),
+            **{fact: constant_or_all(facts[place :: len(FACTS)]) for place, fact in enumerate(FACTS)},
             "kind": list(map(KINDS.__getitem__, new.kinds)),
             "digest": new.digests,
             "certificate": new.certificates,

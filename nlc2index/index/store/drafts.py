@@ -10,7 +10,9 @@ import os
 import shutil
 import sqlite3
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
+from threading import Event
 from uuid import uuid4
 
 from nlc2index.core.errors import DatabaseError
@@ -23,6 +25,8 @@ from nlc2index.index.store.dialects.base import Backend
 from nlc2index.index.store.dialects.sqlite.backend import Sqlite
 from nlc2index.index.store.dialects.sqlite.files import files_of, may_write
 from nlc2index.index.store.interface import Store
+
+_FLUSH_SECONDS = 0.1
 
 
 class _Draft(Database):
@@ -77,7 +81,8 @@ class LateDatabase(Database):
             os.makedirs(folder, exist_ok=True)
             with closing(_Draft(draft, create=True)) as database, database.writing(poll) as store:
                 os.link(draft, f"{draft}-trial")  # A file system without links should fail before the work.
-                yield store
+                with _flushing(draft):
+                    yield store
             with closing(sqlite3.connect(draft)) as driver:
                 driver.execute("PRAGMA journal_mode = WAL")
             _sync_path(draft)
@@ -108,6 +113,25 @@ def remove_drafts(db: str) -> None:
 def _folder_of_drafts(path: str) -> str:
     folder, name = os.path.split(path)
     return os.path.join(folder, f".{name}-drafts")
+
+
+@contextmanager
+def _flushing(path: str) -> Iterator[None]:
+    """Keep sending a growing file to the disk from another thread, so that little is left for the commit."""
+    ended = Event()
+
+    def flush() -> None:
+        with open(path, "r+b") as file:
+            while not ended.wait(_FLUSH_SECONDS):
+                os.fsync(file.fileno())
+
+    with ThreadPoolExecutor(1) as thread:
+        flushed = thread.submit(flush)
+        try:
+            yield
+        finally:
+            ended.set()
+    flushed.result()  # The system may report a failed write only once.
 
 
 def _sync_path(path: str) -> None:
