@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from nlc2index.core.batch import Batch
     from nlc2index.core.graph import Graph
-    from nlc2index.engine.interface import Engine
+    from nlc2index.engine.interface import Certify, Engine
 
 __all__ = ["Canonical", "Certified", "Want", "available_cores", "canonical", "certify_all", "current", "load"]
 
@@ -74,15 +74,17 @@ def certify_all(
     jobs: int | None = None,
     timeout: float | None = None,
     crowded: Callable[[], bool] | None = None,
+    certify: Certify | None = None,
 ) -> Generator[tuple[Batch, Certified], None, None]:
     """Yield each batch with its results, in input order and in bounded memory.
 
     `jobs` threads compute, by default one per core, and one fewer while `crowded()` is true. An error from
     `batches` is raised after the results of every batch before it. Closing the generator stops the threads.
+    `certify` stands in for the engine's own.
     """
-    engine = current()
+    chosen = certify or current().certify
 
     def work(batch: Batch, interrupted: Callable[[], bool] | None) -> tuple[Batch, Certified]:
-        return batch, engine.certify(batch.text, batch.labels, want, timeout, interrupted)
+        return batch, chosen(batch.text, batch.labels, want, timeout, interrupted)
 
     return in_order(work, batches, jobs or available_cores(), crowded)

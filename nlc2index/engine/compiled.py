@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import signal
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from types import ModuleType
 
     from nlc2index.core.graph import Labels
-    from nlc2index.engine.interface import ClassTable, Described, Packed
+    from nlc2index.engine.interface import Certify, ClassTable, Described, Packed
 
 
 def _load() -> tuple[str, ModuleType]:
@@ -67,8 +68,14 @@ def certify(
     want: int,
     timeout: float | None = None,
     interrupted: Callable[[], bool] | None = None,
+    *,
+    memo: object = None,
 ) -> Certified:
-    return Certified(*native.certify(text, labels, int(want), timeout, interrupted))
+    return Certified(*native.certify(text, labels, int(want), timeout, interrupted, memo))
+
+
+def certify_with_memo() -> Certify:
+    return partial(certify, memo=native.Memo())
 
 
 def canonical(

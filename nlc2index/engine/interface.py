@@ -17,6 +17,11 @@ Described = tuple[list[bytes], Mapping[int, Cause], tuple[bytes, list[int], list
 """A description of each graph, the cause for each that failed, and the columns from which the described ones
 get their usual names: the lines of their certificates, and their numbers of vertices and of edges."""
 
+Certify = Callable[
+    [bytes, Sequence[Labels | None] | None, int, float | None, Callable[[], bool] | None], Certified
+]
+"""A function that takes the arguments of `Engine.certify`, and gives its results."""
+
 
 class ClassTable(Protocol):
     """An exact set of certificates, numbered from 0 in the order of their first appearance."""
@@ -64,6 +69,9 @@ class Engine(Protocol):
 
         Raises KeyboardInterrupt soon after Ctrl-C, or after `interrupted` first returns true.
         """
+
+    def certify_with_memo(self) -> Certify:
+        """Return a new `certify` that may remember results, and so be quicker on graphs that repeat."""
 
     def canonical(
         self,

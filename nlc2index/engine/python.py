@@ -12,7 +12,7 @@ from nlc2index.core import graph6
 from nlc2index.core.errors import Cause, InputError
 from nlc2index.core.graph import Graph, Labels
 from nlc2index.core.polling import poller
-from nlc2index.engine.interface import Described
+from nlc2index.engine.interface import Certify, Described
 from nlc2index.engine.results import FAILED, KINDS, OTHER, Canonical, Certified, Want
 from nlc2index.fields.table import FACT_TABLE, FACTS
 
@@ -57,6 +57,10 @@ def certify(
                 content += entries[column]
     certificates, keys, digests, facts, forms = map(bytes, columns.values())
     return Certified(bytes(kinds), certificates, keys, digests, facts, forms, failures)
+
+
+def certify_with_memo() -> Certify:
+    return certify
 
 
 def canonical(

@@ -99,8 +99,8 @@ def test_a_long_graph_is_kept_beside_short_ones(index, db):
 def test_two_certificates_with_one_key_stay_two_classes(index, db, monkeypatch):
     chosen, certify = engine.current(), engine.current().certify
 
-    def colliding(*arguments):
-        certified = certify(*arguments)
+    def colliding(*arguments, **named):
+        certified = certify(*arguments, **named)
         return certified._replace(digests=bytes(len(certified.digests)))
 
     monkeypatch.setattr(chosen, "certify", colliding)
@@ -183,8 +183,8 @@ def test_a_graph_out_of_time_is_never_filed(index, monkeypatch):
 
     timed_out = Cause("no result within the timeout", Code.TIMEOUT)
 
-    def slow_on_triangles(text, *rest):
-        certified = certify(text.replace(b"Bw\n", b"!\n"), *rest)
+    def slow_on_triangles(text, *rest, **named):
+        certified = certify(text.replace(b"Bw\n", b"!\n"), *rest, **named)
         return certified._replace(failures=dict.fromkeys(certified.failures, timed_out))
 
     write("a.g6", ["B?", "Bw", "Bg"])

@@ -15,6 +15,7 @@ from contextlib import closing
 
 from nlc2index import engine
 from nlc2index.core.batch import Batch
+from nlc2index.engine.interface import Certify
 from nlc2index.engine.results import Certified, Want
 from nlc2index.formats.io.sources import Source
 from nlc2index.index.ingest.commit import Committer
@@ -36,9 +37,10 @@ def ingest(database: Database, inputs: Iterable[Source | Iterator[Batch]], reque
         Segmenter(request),
         Committer(database, request),
     )
+    certify = engine.current().certify_with_memo()
     with Writer(committer.commit) as writer:
         for plan in planner.plans(inputs):
-            results = _certify(plan, request, writer.busy)
+            results = _certify(plan, request, certify, writer.busy)
             with closing(segmenter.segments(plan, results)) as segments:
                 for segment in (
                     held_back(plan, segments, request.report) if plan.replaces_graphs else segments
@@ -57,11 +59,13 @@ def ingest(database: Database, inputs: Iterable[Source | Iterator[Batch]], reque
 
 
 def _certify(
-    plan: Plan, request: Request, writer_busy: Callable[[], bool]
+    plan: Plan, request: Request, certify: Certify, writer_busy: Callable[[], bool]
 ) -> Iterator[tuple[Batch, Certified]]:
     """Return the batches of a plan with their results, from the engine or from the request's certifier."""
     want = WANT | Want.NLC2_ONLY if request.nlc2_only else WANT
     if request.certifier and plan.file:
         return request.certifier(plan.file.source, request.options, request.report, want)
     jobs = 1 if plan.file and plan.file.is_tiny else request.jobs
-    return engine.certify_all(plan.batches, want, jobs=jobs, timeout=request.timeout, crowded=writer_busy)
+    return engine.certify_all(
+        plan.batches, want, jobs=jobs, timeout=request.timeout, crowded=writer_busy, certify=certify
+    )

@@ -11,8 +11,6 @@ namespace nlc2 {
 namespace {
 
 using Detail = Canoniser::Detail;
-// Vertices, edges, least degree, greatest degree, whether connected and whether prime.
-using Facts = std::array<std::int64_t, 6>;
 
 const std::optional<LeafLabels> unlabelled;
 const LeafLabels no_labels;

@@ -2,6 +2,7 @@
 // engine/python.py; engine/results.py describes the columns.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <utility>
 
@@ -19,6 +20,9 @@ enum Want : unsigned {
     nlc2_only = 32,
     classes_only = 64
 };
+
+// Vertices, edges, least degree, greatest degree, whether connected and whether prime.
+using Facts = std::array<std::int64_t, 6>;
 
 struct Columns {
     Buffer kinds, certificates, keys, digests, facts, forms;

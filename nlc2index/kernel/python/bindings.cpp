@@ -8,6 +8,7 @@
 #include "canon/certify.hpp"
 #include "canon/class_table.hpp"
 #include "canon/decoder.hpp"
+#include "canon/memo.hpp"
 #include "codec/lines.hpp"
 #include "python/conversions.hpp"
 #include "python/packing/pack.hpp"
@@ -58,14 +59,17 @@ nb::tuple decode_run(const nb::bytes& block, std::size_t start) {
 }
 
 nb::tuple certify_batch(const nb::bytes& text, nb::handle labels, unsigned want,
-                        std::optional<double> timeout, nb::handle interrupted) {
+                        std::optional<double> timeout, nb::handle interrupted, Memo* memo) {
     const auto leaves = batch_labels(labels);
     const std::string_view records = view(text);
     Watch watch = watch_for(timeout, interrupted);
     Columns out;
     {
         nb::gil_scoped_release unlocked;
-        certify(records, leaves, want, watch, out);
+        if (memo)
+            memo->certify(records, leaves, want, watch, out);
+        else
+            certify(records, leaves, want, watch, out);
     }
     return nb::make_tuple(to_bytes(out.kinds), to_bytes(out.certificates), to_bytes(out.keys),
                           to_bytes(out.digests), to_bytes(out.facts), to_bytes(out.forms),
@@ -188,8 +192,9 @@ NLC2INDEX_DEFINE(NLC2INDEX_MODULE) {
     bind_objects(module);
     bind_reading(module);
     module.def("scan", scan, "block"_a, "start"_a, "max_vertices"_a, "max_edges"_a, "simple_only"_a = false);
+    nb::class_<Memo>(module, "Memo").def(nb::init()).def_prop_ro("recalled", &Memo::recalled);
     module.def("certify", certify_batch, "text"_a, "labels"_a.none(), "want"_a, "timeout"_a.none(),
-               "interrupted"_a.none());
+               "interrupted"_a.none(), "memo"_a.none());
     module.def("canonical", canonical, "record"_a, "labels"_a.none(), "symmetry"_a, "timeout"_a.none(),
                "generators"_a, "classes_only"_a);
     module.def("decode_run", decode_run);
