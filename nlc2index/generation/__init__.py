@@ -1,1 +1,1 @@
-"""Grows one graph of each isomorphism class that passes a query. docs/generating.md gives the method."""
+"""Grows one graph of each isomorphism class that passes a query. docs/architecture.md has the method."""
