@@ -5,7 +5,7 @@ The names in `__all__` are the public library. Each is imported on first use, so
 
 from typing import TYPE_CHECKING
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 _NAMES_IN = {
     "core.errors": "DatabaseError InputError Nlc2IndexError NotNlc2Error SetupError TimeLimitError",

@@ -26,3 +26,15 @@ def test_an_index_of_every_released_schema_still_serves(fixture, index):
                 assert one.ingest(fixtures.MOLECULES, "molecules", label="atom").graphs == 0
             with pytest.warns(UserWarning, match="molecules was read with (vertex labels|--label atom)"):
                 assert one.ingest(["Bw", "A?"], "new").new_classes == 1
+
+
+def test_the_stored_fields_of_release_1_2_still_serve(index):
+    shutil.copy(fixtures.FOLDER / "schema-0006.sqlite", "old.db")
+    fields = ["girth", "chordal", "spanning_trees", "known_as", "size", "density"]
+    with Index("old.db", create=False) as old:
+        index.merge(old)
+        for one in (old, index):
+            assert {field.name: field.classes for field in one.fields()}.items() >= {(f, 9) for f in fields}
+            (found,) = one.classes(where="size == 10 and density == 15 / 11", fields=fields)
+            assert [found.fields[name] for name in fields] == [5, False, 2000, "Petersen", 10, 15 / 11]
+            assert one.check() == []

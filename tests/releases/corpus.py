@@ -2,7 +2,7 @@
 
 To record a release, run this file with the Python in which that release is installed:
 
-    python tests/releases/corpus.py 1.1
+    python tests/releases/corpus.py 1.2
 
 So it imports nothing of the tests, and nothing of the package but what every release has.
 """
@@ -24,7 +24,7 @@ from nlc2index.cli import running
 
 FOLDER = Path(__file__).parent
 INPUTS = FOLDER / "inputs"
-RELEASES = ("1.0", "1.1")
+RELEASES = ("1.0", "1.1", "1.2")
 INDEX = "graphs.db"
 _INGESTS = ("ingest named.g6 -c a", "ingest small.g6 -c b")
 

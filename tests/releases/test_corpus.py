@@ -33,11 +33,11 @@ def test_every_command_that_worked_in_a_release_gives_its_result(monkeypatch):
         if (result := next(filter(None, (each.get(line) for each in releases)), None))
     }
     assert set(expected) == set().union(*releases), "the recordings do not match commands.txt"
-    broken, silent = [], []
+    broken, silent, release_1_1 = [], [], corpus.recorded("1.1")
     for line, result, messages in corpus.results(expected):
         if not keeps(expected[line], result) or result.keys() != expected[line].keys():
             broken.append((line, expected[line], result, messages))
-        was_refused = not releases[0].get(line)
+        was_refused = not release_1_1.get(line)
         if was_refused and " -o " in line and ".jsonl" not in line and "warning" not in messages:
             silent.append(line)
     assert broken == []
