@@ -140,6 +140,19 @@ def test_users_text_stays_text(site):
     assert [row["names"] for row in rows] == ["'=1+1"]
 
 
+def test_a_download_tells_a_signed_number_from_a_formula(tmp_path):
+    numbers, formulas = ["-3.5", "+2", "-1e-3", "-.5", "-inf"], ["-1+1", "+A1", "=2", "-3.5e"]
+    with Index(tmp_path / "measured.db") as index:
+        for vertices, value in enumerate(numbers + formulas, start=1):
+            path = tmp_path / f"{vertices}.csv"
+            path.write_text(f"graph6,measured\n{graph6(nx.path_graph(vertices))},{value}\n")
+            index.ingest([path])
+    with Served(tmp_path / "measured.db") as site:
+        text = site.get("/download", to="csv", sort="vertices", fields="meta.measured").text
+    found = [row["meta.measured"] for row in csv.DictReader(io.StringIO(text))]
+    assert found == numbers + [f"'{formula}" for formula in formulas]
+
+
 def test_the_shell_takes_a_shown_command_as_it_was_meant(site, db):
     names = [*HOSTILE, "-x", "two\nlines \x1b[201~ é\\"]
     command = Page(site.get("/", name=names, collection=ODD_COLLECTION)).command

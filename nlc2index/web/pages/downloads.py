@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import json
+import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import IO, Any, cast
@@ -27,6 +28,8 @@ _FILES = {
     "tex": ("tex", "text/plain"),
 }
 """The ending and the media type of each format."""
+
+_SIGNED_NUMBER = re.compile(r"[-+](([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf|infinity)", re.IGNORECASE)
 
 _USUAL_COLUMNS = ["key", "names", "vertices", "edges", "kind", "count", "graph6", "certificate"]
 _MOST_ON_A_SHEET = 200
@@ -114,4 +117,5 @@ def _cell(value: object) -> object:
         return value
     text = "; ".join(map(str, value)) if isinstance(value, list) else str(value)
     text = text if text.isprintable() else shown(text, 10 * len(text))
-    return f"'{text}" if len(text) > 1 and text.lstrip().startswith(("=", "+", "-", "@")) else text
+    starts_as_formula = len(text) > 1 and text.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{text}" if starts_as_formula and not _SIGNED_NUMBER.fullmatch(text.strip()) else text
