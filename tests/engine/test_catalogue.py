@@ -1,6 +1,8 @@
 """The named graphs, against published facts and networkx's generators, and their recognition."""
 
 import random
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -69,6 +71,7 @@ SMALL = {
 
 IN_NETWORKX = {
     "bull": nx.bull_graph(),
+    "Chvatal": nx.chvatal_graph(),
     "cube": nx.cubical_graph(),
     "Desargues": nx.desargues_graph(),
     "diamond": nx.diamond_graph(),
@@ -79,6 +82,8 @@ IN_NETWORKX = {
     "Heawood graph": nx.heawood_graph(),
     "house": nx.house_graph(),
     "house-X": nx.house_x_graph(),
+    "icosahedron": nx.icosahedral_graph(),
+    "Krackhardt-kite": nx.krackhardt_kite_graph(),
     "Moebius-Kantor": nx.moebius_kantor_graph(),
     "octahedron": nx.octahedral_graph(),
     "Pappus": nx.pappus_graph(),
@@ -278,3 +283,14 @@ def test_the_manual_lists_every_family_and_famous_graph():
     page = (Path(__file__).parents[2] / "docs/names.md").read_text(encoding="utf-8")
     assert [family.word for family in FAMILIES if f"`{family.word}" not in page] == []
     assert [names for names in FAMOUS if not any(f" {name}" in page for name in names.split(", "))] == []
+
+
+def test_small_graphs_are_named_without_importing_networkx():
+    script = """
+import sys
+from nlc2index.engine.catalogue.famous import FAMOUS
+built = [recipe.neighbours() for recipe in FAMOUS.values() if recipe.n <= 32]
+print(bool(built), "networkx" in sys.modules)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["True", "False"]

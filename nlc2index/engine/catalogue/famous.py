@@ -22,7 +22,10 @@ from nlc2index.engine.catalogue.recipes import (
 
 
 def _from_networkx(generator: str, n: int, m: int) -> Recipe:
-    """Return a graph of networkx, which takes long to import and so waits until the edges are needed."""
+    """Return a graph of networkx, which takes long to import and so waits until the edges are needed.
+
+    Naming any graph of this size needs them, so graphs of small and common sizes are spelled out instead.
+    """
 
     def edges() -> Edges:
         import networkx as nx
@@ -100,7 +103,7 @@ FAMOUS = {
     "octahedron, octahedral": multipartite(2, 2, 2),
     "cube, cubical": hamming(3, 2),
     "dodecahedron, dodecahedral": generalised_petersen(10, 2),
-    "icosahedron, icosahedral": _from_networkx("icosahedral_graph", 12, 30),
+    "icosahedron, icosahedral": walks("0123450670a49382715a687", "1b2", "3b4", "5b", "698", "9a"),
     "cuboctahedron, cuboctahedral": line_graph(hamming(3, 2)),
     "icosidodecahedron, icosidodecahedral": line_graph(generalised_petersen(10, 2)),
     "truncated-tetrahedron": lcf(4, 2, 6, -2),
@@ -143,10 +146,10 @@ FAMOUS = {
     "Folkman": Recipe(20, 40, _folkman),
     "Holt, Doyle": Recipe(27, 54, _holt),
     "Schlaefli, Schlafli": Recipe(27, 216, _schlaefli),
-    "Chvatal": _from_networkx("chvatal_graph", 12, 24),
+    "Chvatal": walks("0123406284517390", "5a6b5", "78a9b7"),
     "Tutte": _from_networkx("tutte_graph", 46, 69),
     "Hoffman-Singleton": _from_networkx("hoffman_singleton_graph", 50, 175),
-    "Krackhardt-kite, Krackhardt": _from_networkx("krackhardt_kite_graph", 10, 18),
+    "Krackhardt-kite, Krackhardt": walks("201305234163564", "576", "789"),
     "karate-club, karate, Zachary": _from_networkx("karate_club_graph", 34, 78),
 }
 """Each key is the usual name and then the others, with a comma and a blank between them."""
