@@ -34,19 +34,18 @@ class Committer:
 
     def commit(self, segments: list[Segment], poll: Poll) -> None:
         """Commit segments in one transaction, in their order. The list is emptied to free their memory."""
+        steps = sum(share_for_writing(segment.members.size) for segment in segments)
+        by_source = [_joined(list(run)) for _, run in groupby(segments, attrgetter("bookmark"))]
+        segments.clear()
         if self._database.may_lose_draft:
             with suppress(DraftLostError):
-                self._commit(list(segments), poll)
-                segments.clear()
-        if segments:
-            self._commit(segments, poll)
+                self._commit(list(by_source), steps, poll)
+                return
+        self._commit(by_source, steps, poll)
 
-    def _commit(self, segments: list[Segment], poll: Poll) -> None:
-        offered = sum(segment.members.size for segment in segments)
-        steps = sum(share_for_writing(segment.members.size) for segment in segments)
-        by_source = [list(run) for _, run in groupby(segments, attrgetter("bookmark"))]
-        ends = [run[-1]._replace(members=NewMembers()) for run in by_source]
-        segments.clear()
+    def _commit(self, by_source: list[Segment], steps: int, poll: Poll) -> None:
+        offered = sum(segment.members.size for segment in by_source)
+        ends = [segment._replace(members=NewMembers()) for segment in by_source]
         report = self._request.report
         with (
             paced_by_rows(report.meter, steps, offered) as on_rows,
@@ -72,40 +71,43 @@ class Committer:
             self._request.progress(members.size)
 
     def _advance_sources(
-        self, store: Store, ledger: Ledger, by_source: list[list[Segment]]
+        self, store: Store, ledger: Ledger, by_source: list[Segment]
     ) -> tuple[int | bytes, NewMembers]:
         """Return one source's id or a column of ids, and the members to insert. The list is emptied."""
-        advanced = [self._advance_source(store, ledger, segments) for segments in by_source]
+        advanced = [self._advance_source(store, ledger, segment) for segment in by_source]
         by_source.clear()
-        members = NewMembers.joined([part for _, parts in advanced for part in parts])
+        members = NewMembers.joined([part for _, part in advanced])
         if len(advanced) == 1:
             return advanced[0][0], members
-        ids = (packed([source_id]) * part.size for source_id, parts in advanced for part in parts)
+        ids = (packed([source_id]) * part.size for source_id, part in advanced)
         return b"".join(ids), members
 
-    def _advance_source(
-        self, store: Store, ledger: Ledger, segments: list[Segment]
-    ) -> tuple[int, list[NewMembers]]:
+    def _advance_source(self, store: Store, ledger: Ledger, end: Segment) -> tuple[int, NewMembers]:
         """Move a source's row on. Return its id, and those of its members that no writer has added yet."""
         store.poll()
-        end, bookmark = segments[-1], segments[-1].bookmark
+        bookmark = end.bookmark
         row = ledger.claim(bookmark)
         if row is None or row.last_position < bookmark.position:
             cause = f"{bookmark.identity.name} was removed or replaced by another writer during this ingest"
             raise self._database.error(cause)
-        missing = [_after(segment.members, row.last_position) for segment in segments]
+        missing = _after(end.members, row.last_position)
         store.sources.update(
             row.id,
             last_position=max(row.last_position, end.position),
             checksum=end.checksum,
             finished=end.is_last or (row.finished and end.position <= row.last_position),
-            graph_count=row.graph_count + sum(part.size for part in missing),
+            graph_count=row.graph_count + missing.size,
             skipped=max(row.skipped, end.skipped or 0),
             settings=_settings_after(row, end),
             # A stream's records have been compared with the earlier ones, and a file's have not.
             reader=row.reader if end.checksum is None and may_differ(row) else READER,
         )
         return row.id, missing
+
+
+def _joined(segments: list[Segment]) -> Segment:
+    """Return consecutive segments of one source as one."""
+    return segments[-1]._replace(members=NewMembers.joined([segment.members for segment in segments]))
 
 
 def _settings_after(row: SourceRow, end: Segment) -> str | None:
